@@ -9,23 +9,6 @@ import balancing
 from tests.gallery.fixtures import collection, offline, own_folder  # noqa: F401
 
 _MAIN = sys.modules["__main__"]
-_SLOW = (
-    "tests/ui/views/",
-    "tests/ui/runtime/test_reading_process.py",
-    "tests/ui/runtime/test_upload_memory.py",
-    "tests/released/test_interface.py::test_links",
-    "tests/core/test_kernels.py::test_the_library_works_without_a_compiler",
-    "tests/analysis/communities/test_detect.py",
-    "tests/formats/test_fast_path.py::test_both_paths",
-    "tests/formats/table/test_mostly_zeros.py",
-    "tests/test_docs.py::test_examples_run",
-)
-
-
-def pytest_collection_modifyitems(items):
-    for item in items:
-        if item.nodeid.startswith(_SLOW):
-            item.add_marker(pytest.mark.slow)
 
 
 @pytest.fixture(autouse=True)

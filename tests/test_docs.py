@@ -22,6 +22,7 @@ def name(page):
     return page.relative_to(APP_ROOT).as_posix()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", WITH_EXAMPLES, ids=name)
 def test_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 import streamlit
 
-PRIVATE = rb"\b(uses_pages_directory|is_active_session|fragment_ids_this_run|uploaded_file_mgr)\b"
+PRIVATE = rb"\b(uses_pages_directory|fragment_ids_this_run|uploaded_file_mgr)\b"
 
 
 @pytest.fixture
@@ -23,7 +23,7 @@ def renamed(tmp_path):
                 found.update(re.findall(PRIVATE, content))
                 content = re.sub(PRIVATE, rb"\1_renamed", content)
             copy.write_bytes(content)
-    assert found
+    assert len(found) == PRIVATE.count(b"|") + 1, "Streamlit no longer has one of these names"
     return tmp_path / "site-packages"
 
 

@@ -85,6 +85,7 @@ def test_symmetry(container):
         assert not patterns.is_symmetric(container(changed))
 
 
+@pytest.mark.slow
 @compiled
 def test_the_library_works_without_a_compiler():
     suites = [

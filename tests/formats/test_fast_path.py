@@ -97,6 +97,7 @@ def outcome(content):
     return links(data), set(data.row_labels), set(data.col_labels)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("header", "line"),
     [

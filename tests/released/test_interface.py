@@ -68,6 +68,7 @@ def test_the_code_that_the_app_printed(shown, tmp_path, monkeypatch, capsys):
     assert capsys.readouterr().out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "link", [link for r in RELEASES for link in (r / "links.txt").read_text("utf-8").split()]
 )

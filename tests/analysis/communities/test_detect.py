@@ -12,6 +12,8 @@ from balancing.analysis.communities.detect import default_gamma
 from balancing.errors import Interrupted
 from benchmarks import community_graphs as graphs
 
+pytestmark = pytest.mark.slow
+
 THREE, THREE_GROUPS = graphs.planted([40, 30, 20], 10, 0.15, 0)
 
 

@@ -12,6 +12,8 @@ from balancing.formats import Limits
 from balancing.formats.text import sparse_rows
 from tests.formats.samples import read, refusal
 
+pytestmark = pytest.mark.slow
+
 NAMES = ["Zoë", 'a "b"', "c, d", *(f"n{k}" for k in range(27))]
 FRAME = pd.DataFrame(np.where(np.random.default_rng(0).random((30, 30)) < 0.1, 3, 0), NAMES, NAMES)
 GAPS = FRAME.replace(0, np.nan)

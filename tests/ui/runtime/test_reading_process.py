@@ -10,6 +10,8 @@ from balancing.formats.reading import Reading
 from balancing.ui.runtime import reading_process
 from tests.ui.runtime.unruly_readers import crashing, endless, greedy, own_pid
 
+pytestmark = pytest.mark.slow
+
 
 def run(function, *arguments, reading=None, cancel=None):
     return reading_process.run(

@@ -8,6 +8,8 @@ from balancing.ui.runtime.upload_draft import Draft
 from tests.formats.samples import market
 from tests.ui.harness import open_page, settle, words
 
+pytestmark = pytest.mark.slow
+
 
 class Owner:
     def __init__(self, content, **settings):

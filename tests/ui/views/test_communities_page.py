@@ -14,6 +14,8 @@ from balancing.ui.views.communities import finding
 from benchmarks import community_graphs as graphs
 from tests.ui.harness import figures, open_page, settle, words
 
+pytestmark = pytest.mark.slow
+
 VIEWS = ("groups", "vectors", "blocks", "compare")
 PACKED = ("scene", "coloring")
 

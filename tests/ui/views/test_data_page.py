@@ -8,6 +8,8 @@ from balancing.ui.runtime.upload_draft import Draft
 from tests.formats.samples import LABELLED, saved, zipped
 from tests.ui.harness import figures, open_page, settle, words
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def app():

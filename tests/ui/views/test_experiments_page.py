@@ -9,6 +9,8 @@ from balancing.cli import main
 from balancing.ui.views.experiments import sweep
 from tests.ui.harness import figures, open_page, settle, words
 
+pytestmark = pytest.mark.slow
+
 QUICK = {"cap": 0.1, "to": 1e-3}
 
 

@@ -3,6 +3,8 @@ import pytest
 from balancing.learn import LESSONS
 from tests.ui.harness import open_page
 
+pytestmark = pytest.mark.slow
+
 PAGES = {"support": "Structure", "gamma": "Spectrum", "small-step": "Solve"}
 
 

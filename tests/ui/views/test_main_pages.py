@@ -8,6 +8,8 @@ from balancing.figures.static.spec import array as decoded
 from balancing.ui.views.solve import totals_editor
 from tests.ui.harness import figures, open_page, settle, words
 
+pytestmark = pytest.mark.slow
+
 PAGES = {"overview": 4, "solve": 4, "structure": 3, "spectrum": 3}  # and their charts
 ODD = {
     "1x1": [[3.0]],

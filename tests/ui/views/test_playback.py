@@ -1,9 +1,13 @@
 import json
 
+import pytest
+
 from balancing.gallery import EXAMPLES
 from balancing.ui.views import playback
 from tests.figures.playback.films import scenes_of
 from tests.ui.harness import open_page, settle
+
+pytestmark = pytest.mark.slow
 
 
 def scenes(app):

@@ -3,6 +3,8 @@ import pytest
 import balancing
 from tests.ui.harness import figures, open_page, settle, words
 
+pytestmark = pytest.mark.slow
+
 
 def metrics(app):
     return {metric.label: metric.value for metric in app.metric}
