@@ -1,14 +1,15 @@
 """A matrix with its labels and the story of how it was obtained."""
 
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import scipy.sparse as sp
 
-from balancing.core.labels import as_frame, require_small
+from balancing.core.arrays import check_indices
+from balancing.core.inputs import as_checked
+from balancing.core.labels import LabelledMatrix, as_frame, names, require_small
 from balancing.core.reports import Report, Reported
-from balancing.core.sparse_indices import check_indices
 from balancing.core.wording import counted
 
 if TYPE_CHECKING:
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Dataset(Reported):
+class Dataset(LabelledMatrix, Reported):
     """A nonnegative matrix from a file or the gallery. Every function takes it in place of A.
 
     Attributes
@@ -70,3 +71,13 @@ class Dataset(Reported):
         headline = f"Dataset {self.name!r}: {m:,} × {n:,}, {counted(self.matrix.nnz, 'nonzero')}"
         table = {"row": self.row_labels, "nonzeros": np.diff(self.matrix.indptr)}
         return Report(headline, self.notes, table | self.row_attributes)
+
+
+def as_dataset(A: Any) -> Dataset:
+    """A checked matrix as a dataset, numbered from 0 if it has no labels."""
+    checked = as_checked(A)
+    matrix = sp.csr_array(checked.matrix)
+    if isinstance(A, Dataset):
+        return replace(A, matrix=matrix)
+    m, n = matrix.shape
+    return Dataset(matrix, names(checked.row_labels, range(m)), names(checked.col_labels, range(n)))

@@ -6,7 +6,7 @@ import shlex
 import pytest
 
 from balancing.cli import COMMANDS, main
-from balancing.core.resources import APP_ROOT
+from balancing.core.environment import APP_ROOT
 
 PAGES = [
     APP_ROOT / "README.md",

@@ -9,7 +9,7 @@ import pytest
 
 import balancing
 from balancing import plot
-from balancing.core.resources import APP_ROOT
+from balancing.core.environment import APP_ROOT
 
 REFERENCE = re.findall(
     r"^::: (.*)", (APP_ROOT / "docs" / "api.md").read_text("utf-8"), re.MULTILINE

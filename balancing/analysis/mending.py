@@ -10,10 +10,9 @@ import scipy.sparse as sp
 from balancing.analysis.dmperm import dmperm
 from balancing.analysis.verdict import verdict
 from balancing.core.arrays import Ints
-from balancing.core.inputs import as_dataset
 from balancing.core.kernels.patterns import is_symmetric, pattern_of
 from balancing.core.wording import counted
-from balancing.dataset import Dataset
+from balancing.dataset import Dataset, as_dataset
 from balancing.errors import InputError
 from balancing.formats.assembly import take
 

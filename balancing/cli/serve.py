@@ -5,7 +5,7 @@ import os
 from pathlib import Path
 from typing import Any
 
-from balancing.core.resources import APP_ROOT
+from balancing.core.environment import APP_ROOT
 from balancing.errors import InputError
 
 DATA_DIR: dict[str, Any] = {

@@ -1,24 +1,25 @@
-"""Turn whatever the caller holds into a checked float64 matrix with labels."""
+"""Turn whatever the caller holds into a checked float64 matrix with labels, or a seed."""
 
+import numbers
 import sys
 from collections.abc import Hashable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.linalg import LinearOperator
 
-from balancing.core.arrays import Bools, Floats, Matrix
+from balancing.core.arrays import Bools, Floats, Matrix, check_indices
 from balancing.core.kernels.patterns import is_symmetric
 from balancing.core.kernels.vectors import extremes
-from balancing.core.labels import Keys, Labels, as_labels, names
+from balancing.core.labels import Keys, LabelledMatrix, Labels, as_labels, names
 from balancing.core.matrix_free import check_products, require_entries
-from balancing.core.sparse_indices import check_indices
 from balancing.core.wording import counted, listed
-from balancing.dataset import Dataset
 from balancing.errors import InputError
+
+Seed: TypeAlias = int | np.random.Generator | np.random.RandomState | None
 
 _FLOAT32, _FLOAT64 = np.dtype(np.float32), np.dtype(np.float64)
 
@@ -62,7 +63,7 @@ def as_checked(A: Any, weight: Hashable = "weight", *, operators: bool = False) 
     if _is_plain_array(A) and weight == "weight":  # the rest would slow a small solve by a tenth
         return Checked(A, None, None, *check_entries(A))
     values, row_keys, col_keys = unwrap(A, weight)
-    if isinstance(A, Dataset):
+    if isinstance(A, LabelledMatrix):
         row_labels, col_labels, all_bins = row_keys, col_keys, A.all_bins
     else:
         row_labels, col_labels, all_bins = as_labels(row_keys), as_labels(col_keys), None
@@ -86,16 +87,6 @@ def as_floats(values: Any) -> Matrix:
     if 0 in matrix.shape:
         raise InputError("The matrix is empty. It needs at least one row and one column.")
     return matrix
-
-
-def as_dataset(A: Any) -> Dataset:
-    """A checked matrix as a dataset, numbered from 0 if it has no labels."""
-    checked = as_checked(A)
-    matrix = sp.csr_array(checked.matrix)
-    if isinstance(A, Dataset):
-        return replace(A, matrix=matrix)
-    m, n = matrix.shape
-    return Dataset(matrix, names(checked.row_labels, range(m)), names(checked.col_labels, range(n)))
 
 
 def check_entries(
@@ -135,6 +126,23 @@ def check_entries(
     )
 
 
+def as_seed(seed: object) -> int:
+    """The number itself, one drawn from a generator, or a fresh one for None.
+
+    A result keeps this number, so that any run can be repeated.
+    """
+    if isinstance(seed, (int, numbers.Integral)) and int(seed) >= 0:
+        return int(seed)
+    if isinstance(seed, np.random.RandomState):
+        return int(seed.randint(2**31 - 1))
+    if seed is None or isinstance(seed, np.random.Generator):
+        return int(np.random.default_rng(seed).integers(2**31 - 1))
+    raise InputError(
+        f"The seed is {seed!r}. Give a whole number from 0 up, a NumPy Generator, or None for a "
+        "fresh one."
+    )
+
+
 def is_instance(value: object, module: str, name: str) -> bool:
     """``isinstance`` without the import: a value's library is loaded already."""
     return isinstance(value, getattr(sys.modules.get(module), name, ()))
@@ -150,7 +158,7 @@ def unwrap(A: Any, weight: Hashable = "weight") -> tuple[Any, Keys, Keys]:
             f"weight={weight!r} chooses an edge attribute, but this is not a NetworkX graph. Leave "
             "it out. For a file, give it to balancing.load."
         )
-    if isinstance(A, Dataset):
+    if isinstance(A, LabelledMatrix):
         return A.matrix, A.row_labels, A.col_labels
     if is_instance(A, "pandas", "DataFrame"):
         is_sparse = len(A.columns) > 0 and hasattr(A, "sparse")

@@ -22,6 +22,15 @@ DENSE_LIMIT = 4_000_000
 """The most positions of a sparse matrix that are turned into a dense array or a DataFrame."""
 
 
+class LabelledMatrix:
+    """The part of ``Dataset`` that the input checks read, so that they need not import it."""
+
+    matrix: Any
+    row_labels: list[str]
+    col_labels: list[str]
+    all_bins: list[str] | None
+
+
 def as_labels(keys: Keys) -> Labels:
     return None if keys is None else [str(key) for key in keys]
 

@@ -8,7 +8,7 @@ import numpy as np
 from balancing.core.arrays import Floats, Matrix
 from balancing.core.kernels.operators import Operator
 from balancing.core.kernels.patterns import entry_rows
-from balancing.core.kernels.vectors import deviation, filled, spread
+from balancing.core.kernels.vectors import deviation, dot, excess_along, filled, spread, total
 from balancing.core.matrix_free import Products
 from balancing.core.scaled_entries import log_entries, scaled_by_logs
 
@@ -119,3 +119,19 @@ def _col_max(A: Matrix, logs: Floats, u: Floats) -> Floats:
     top = np.full(A.shape[1], -np.inf)
     np.maximum.at(top, A.indices, logs + u[entry_rows(A)])
     return top
+
+
+def descends(old: Iterate, new: Iterate, step: Floats, longest: float) -> bool:
+    """Whether f is no higher at ``new``, where log c moved by ``step``, as far as rounding tells.
+
+    f(v) = Σ p log(B eᵛ) − Σ q v, with v = log c, is the convex function that balancing minimises.
+    By convexity that is so if f still falls there, which is cheaper to see.
+    """
+    if not new.residual < np.inf:
+        return False
+    if excess_along(new.sums, new.problem.q, step) <= 0:
+        return True
+    p, q = old.problem.p, old.problem.q
+    same = old.problem is new.problem
+    fall = np.log(old.r / new.r) if same else old.logs()[0] - new.logs()[0]
+    return dot(p, fall) - dot(q, step) <= 1e-15 * total(p) * (1 + longest)

@@ -4,7 +4,7 @@ import tomllib
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from balancing.core.resources import DATA
+from balancing.core.environment import DATA
 from balancing.experiments.sweep import Series, Sweep
 from balancing.gallery import ENTRIES, Entry, Settings
 

@@ -11,11 +11,10 @@ import scipy.sparse as sp
 
 from balancing.core.arrays import Bools, Floats, Ints
 from balancing.core.feasibility import lopsided_nodes
-from balancing.core.inputs import as_dataset
 from balancing.core.kernels.patterns import entry_rows, is_symmetric
 from balancing.core.labels import names
 from balancing.core.wording import counted, listed
-from balancing.dataset import Dataset
+from balancing.dataset import Dataset, as_dataset
 from balancing.errors import InputError
 from balancing.formats.assembly import take
 from balancing.formats.options import hint

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from balancing import formats
-from balancing.core.resources import DATA
+from balancing.core.environment import DATA
 from balancing.dataset import Dataset
 from balancing.errors import InputError
 from balancing.gallery import folder, suitesparse

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from balancing.core.objective import descends
-from balancing.core.problem import Iterate
+from balancing.core.problem import Iterate, descends
 from balancing.solvers.run.settings import SolveSettings
 
 _MEMORY = 20

@@ -5,8 +5,7 @@ import warnings
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any
 
-from balancing.core.inputs import as_checked
-from balancing.core.seeds import Seed, as_seed
+from balancing.core.inputs import Seed, as_checked, as_seed
 from balancing.core.underflow import UNDERFLOW_ADVICE, looks_underflowed
 from balancing.errors import UnderflowWarning
 from balancing.result import Record, Result

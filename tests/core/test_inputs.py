@@ -11,7 +11,7 @@ import pytest
 import scipy.sparse as sp
 
 from balancing import InputError, NotBalanceableError, balance
-from balancing.core.resources import APP_ROOT
+from balancing.core.environment import APP_ROOT
 from balancing.solvers.run.driver import Run
 from tests.solvers.checks import assert_balanced, random_matrix, tridiagonal
 

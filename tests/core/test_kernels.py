@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 
+from balancing.core.environment import APP_ROOT
 from balancing.core.kernels import native, operators, patterns, vectors
-from balancing.core.resources import APP_ROOT
 
 compiled = pytest.mark.skipif(native is None, reason="the C kernels are not built")
 

@@ -8,7 +8,7 @@ import sys
 
 import pytest
 
-from balancing.core.resources import APP_ROOT
+from balancing.core.environment import APP_ROOT
 
 
 @pytest.fixture(scope="module")
@@ -36,7 +36,7 @@ def test_one_top_level_name_and_a_working_command(installed, tmp_path):
     names = {path.name for path in installed.iterdir() if path.suffix != ".dist-info"}
     assert names == {"balancing", "bin"}
     env = os.environ | {"PYTHONPATH": str(installed)}
-    code = "from balancing.core.resources import APP_ROOT; print(APP_ROOT)"
+    code = "from balancing.core.environment import APP_ROOT; print(APP_ROOT)"
     root = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, env=env, text=True)
     assert root.startswith(str(installed))
     package = installed / "balancing"

@@ -7,7 +7,7 @@ import sysconfig
 
 import pytest
 
-from balancing.core.resources import APP_ROOT
+from balancing.core.environment import APP_ROOT
 
 SOURCES = sorted((APP_ROOT / "balancing").rglob("*.c"))
 FROM_SYSTEM_MACROS = r"__builtin_(inf|huge_val|is|offsetof)|__attribute__ ?\(\(visibility"

@@ -14,8 +14,7 @@ from balancing.analysis.communities.network import NEGLIGIBLE, Network, spread
 from balancing.analysis.communities.result import Communities
 from balancing.analysis.communities.search import search
 from balancing.analysis.communities.weights import evened
-from balancing.core.inputs import Checked, as_checked
-from balancing.core.seeds import Seed, as_seed
+from balancing.core.inputs import Checked, Seed, as_checked, as_seed
 from balancing.dataset import Dataset
 from balancing.errors import InputError
 

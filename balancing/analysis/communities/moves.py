@@ -11,7 +11,7 @@ import scipy.sparse as sp
 
 from balancing.analysis.communities.network import Network, compact, count, membership, totals
 from balancing.core.arrays import Floats, Ints
-from balancing.core.compiled import optional_extension
+from balancing.core.environment import optional_extension
 from balancing.core.kernels.patterns import entry_rows, index_arrays
 
 native = optional_extension("balancing.analysis.communities._moves")

@@ -10,7 +10,7 @@ import scipy.sparse as sp
 from scipy.sparse.linalg import LinearOperator
 
 from balancing.core.arrays import Floats, Ints, Matrix
-from balancing.core.cores import usable_cores
+from balancing.core.environment import usable_cores
 from balancing.core.kernels import native
 from balancing.core.kernels.patterns import fits_native, index_arrays
 from balancing.core.kernels.vectors import combine, total

@@ -9,8 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 from typing import Any, TypeVar
 
-from balancing.core.compiled import optional_extension
-from balancing.core.cores import usable_cores
+from balancing.core.environment import optional_extension, usable_cores
 
 T = TypeVar("T")
 

@@ -5,8 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from balancing.core.arrays import Floats
-from balancing.core.objective import descends
-from balancing.core.problem import Iterate
+from balancing.core.problem import Iterate, descends
 
 DominantPair = Callable[["Jacobian", float], tuple[float, Floats]]
 """Finds θ and w with ‖GGᵀw − θw‖ ≤ tolerance·θ‖w‖, or the best that it can."""

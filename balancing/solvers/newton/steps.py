@@ -6,8 +6,7 @@ import numpy as np
 
 from balancing.core.arrays import Floats
 from balancing.core.kernels.vectors import dot
-from balancing.core.objective import descends
-from balancing.core.problem import Iterate
+from balancing.core.problem import Iterate, descends
 from balancing.solvers.krylov.conjugate_gradients import forcing
 from balancing.solvers.newton.hessian import Hessian
 from balancing.solvers.newton.symmetric_steps import symmetric_steps

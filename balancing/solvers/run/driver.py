@@ -11,12 +11,11 @@ from typing import Any
 import numpy as np
 
 from balancing.core.arrays import Floats
-from balancing.core.inputs import Checked, as_checked
+from balancing.core.inputs import Checked, Seed, as_checked, as_seed
 from balancing.core.kernels.operators import make_operator
 from balancing.core.kernels.patterns import has_long_rows
 from balancing.core.problem import Iterate, Problem
 from balancing.core.reduction import Reduction
-from balancing.core.seeds import Seed, as_seed
 from balancing.core.totals import check_totals
 from balancing.errors import InputError, Interrupted
 from balancing.result import Record, Result, Status

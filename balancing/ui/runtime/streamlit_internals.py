@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from balancing.core.resources import APP_ROOT
+from balancing.core.environment import APP_ROOT
 
 
 def is_fragment_run() -> bool:
