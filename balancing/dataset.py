@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import scipy.sparse as sp
 
-from balancing.core.arrays import check_indices
+from balancing.core.arrays import Ints, check_indices
 from balancing.core.inputs import as_checked
 from balancing.core.labels import LabelledMatrix, as_frame, names, require_small
 from balancing.core.reports import Report, Reported
 from balancing.core.wording import counted
+from balancing.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -81,3 +82,17 @@ def as_dataset(A: Any) -> Dataset:
         return replace(A, matrix=matrix)
     m, n = matrix.shape
     return Dataset(matrix, names(checked.row_labels, range(m)), names(checked.col_labels, range(n)))
+
+
+def submatrix(data: Dataset, rows: Ints, cols: Ints) -> Dataset:
+    """These rows and columns of a dataset, with their labels and attributes."""
+    if not (len(rows) and len(cols)):
+        raise InputError("These options leave no rows or no columns. Drop less.")
+    return replace(
+        data,
+        matrix=data.matrix[rows][:, cols],
+        row_labels=[data.row_labels[i] for i in rows.tolist()],
+        col_labels=[data.col_labels[j] for j in cols.tolist()],
+        row_attributes={k: [v[i] for i in rows.tolist()] for k, v in data.row_attributes.items()},
+        col_attributes={k: [v[j] for j in cols.tolist()] for k, v in data.col_attributes.items()},
+    )

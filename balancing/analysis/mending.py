@@ -12,9 +12,8 @@ from balancing.analysis.verdict import verdict
 from balancing.core.arrays import Ints
 from balancing.core.kernels.patterns import is_symmetric, pattern_of
 from balancing.core.wording import counted
-from balancing.dataset import Dataset, as_dataset
+from balancing.dataset import Dataset, as_dataset, submatrix
 from balancing.errors import InputError
-from balancing.formats.assembly import take
 
 WAYS = ("diagonal", "part")
 
@@ -99,4 +98,4 @@ def _balanceable_part(data: Dataset, cancel: threading.Event | None) -> Dataset:
         f"Kept the part that can be balanced: {rows.size:,} of {counted(matrix.shape[0], 'row')} "
         f"and {cols.size:,} of {counted(matrix.shape[1], 'column')}."
     )
-    return replace(take(data, rows, cols), notes=[*data.notes, note])
+    return replace(submatrix(data, rows, cols), notes=[*data.notes, note])

@@ -15,9 +15,10 @@ from balancing.core.arrays import Matrix
 from balancing.core.wording import counted
 from balancing.dataset import Dataset
 from balancing.errors import InputError
-from balancing.formats.opening import explained, open_unpacked
+from balancing.formats.archives import open_unpacked
 from balancing.formats.options import Options, flag
-from balancing.formats.reading import Reading
+from balancing.formats.parser_errors import explained
+from balancing.formats.reading_record import Reading
 from balancing.gallery.transport import COSTS, heap_to_heaps
 from balancing.solvers.transport import transport
 from balancing.solvers.transport.costs import labelled_costs

@@ -16,8 +16,8 @@ from balancing.core.wording import counted, quoted
 from balancing.errors import InputError
 from balancing.formats.options import hint
 from balancing.formats.readers.suitesparse_extras import FIELDS
-from balancing.formats.reading import Reading
-from balancing.formats.text.source import Source
+from balancing.formats.reading_record import Reading
+from balancing.formats.text.source import Readable, Source, open_source
 
 _MOST_LAYERS = 4
 _MOST_MEMBERS = 10_000
@@ -34,7 +34,17 @@ _ASIDE = re.compile(
 _EDGES = re.compile(r"(?<![a-z])(edge|links)|Edge|Links|EDGE|LINKS|edges|edgelist")
 
 
-def unpack(source: Source) -> Source:
+def open_unpacked(origin: Readable, name: str, reading: Reading) -> Source:
+    source = _unpack(open_source(origin, name, reading))
+    reading.name = source.name
+    if not source.data or (
+        len(source.data) < 4096 and not source.data.strip(b"\xef\xbb\xbf \t\r\n")
+    ):
+        raise InputError("The file is empty. Check that it was saved or downloaded in full.")
+    return source
+
+
+def _unpack(source: Source) -> Source:
     """The file inside any layers of packing, or ``source`` itself."""
     for _ in range(_MOST_LAYERS + 1):
         inner = _open_layer(source)

@@ -1,20 +1,19 @@
 """Build the sparse matrix from the entries that a reader found."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
 
-from balancing.core.arrays import Bools, Ints
+from balancing.core.arrays import Bools
 from balancing.core.wording import counted
 from balancing.dataset import Dataset
 from balancing.errors import InputError
-from balancing.formats.fast.bulk import spell
+from balancing.formats.fast import spell
 from balancing.formats.fast.compress import Entries, compress
 from balancing.formats.options import hint
-from balancing.formats.reading import Reading
+from balancing.formats.reading_record import Reading
 
 MIRRORS: dict[str, Callable[[Any], Any]] = {
     "symmetric": lambda values: values,
@@ -150,20 +149,6 @@ def numbered(matrix: sp.csr_array, first: int = 1) -> Dataset:
     if rows == cols:
         return Dataset(matrix, labels, labels)
     return Dataset(matrix, labels[:rows], labels[:cols])
-
-
-def take(data: Dataset, rows: Ints, cols: Ints) -> Dataset:
-    """These rows and columns of a dataset, with their labels and attributes."""
-    if not (len(rows) and len(cols)):
-        raise InputError("These options leave no rows or no columns. Drop less.")
-    return replace(
-        data,
-        matrix=data.matrix[rows][:, cols],
-        row_labels=[data.row_labels[i] for i in rows.tolist()],
-        col_labels=[data.col_labels[j] for j in cols.tolist()],
-        row_attributes={k: [v[i] for i in rows.tolist()] for k, v in data.row_attributes.items()},
-        col_attributes={k: [v[j] for j in cols.tolist()] for k, v in data.col_attributes.items()},
-    )
 
 
 def distinct(labels: Sequence[str], what: str, reading: Reading) -> list[str]:

@@ -14,11 +14,10 @@ from balancing.core.feasibility import lopsided_nodes
 from balancing.core.kernels.patterns import entry_rows, is_symmetric
 from balancing.core.labels import names
 from balancing.core.wording import counted, listed
-from balancing.dataset import Dataset, as_dataset
+from balancing.dataset import Dataset, as_dataset, submatrix
 from balancing.errors import InputError
-from balancing.formats.assembly import take
 from balancing.formats.options import hint
-from balancing.formats.reading import Reading
+from balancing.formats.reading_record import Reading
 
 COOLER_DEFAULTS: dict[str, Any] = {"ignore_diags": 2, "min_nnz": 10, "mad_max": 5.0}
 
@@ -208,4 +207,4 @@ def _without_blamed(data: Dataset, reading: Reading) -> Dataset:
 
 
 def _keep(data: Dataset, bins: Ints) -> Dataset:
-    return replace(take(data, bins, bins), all_bins=data.all_bins or data.row_labels)
+    return replace(submatrix(data, bins, bins), all_bins=data.all_bins or data.row_labels)

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from balancing.core.wording import counted, listed, quoted
 from balancing.errors import InputError
-from balancing.formats.opening import open_unpacked
+from balancing.formats.archives import open_unpacked
 from balancing.formats.readers import parquet, xlsx
-from balancing.formats.reading import Reading
+from balancing.formats.reading_record import Reading
 from balancing.formats.registry import FORMATS, LIKE_TABLES, identify
 from balancing.formats.table import dialect, typed
 from balancing.formats.table.names import is_word, names_nodes, words

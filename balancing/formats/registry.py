@@ -30,7 +30,7 @@ from balancing.formats.readers import (
     xlsx,
 )
 from balancing.formats.readers.suitesparse_extras import with_extras
-from balancing.formats.reading import Reading
+from balancing.formats.reading_record import Reading
 from balancing.formats.text.source import TOKEN, Source
 
 

@@ -10,9 +10,9 @@ from balancing.core.arrays import Floats
 from balancing.core.wording import counted, listed, quoted
 from balancing.errors import InputError
 from balancing.formats.label_matching import Matched, Stray, match
-from balancing.formats.opening import explained
-from balancing.formats.prepare import group_name
-from balancing.formats.reading import Reading, find
+from balancing.formats.matrix_options import group_name
+from balancing.formats.parser_errors import explained
+from balancing.formats.reading_record import Reading, find
 from balancing.formats.table.columns import is_text
 from balancing.formats.table.names import words
 from balancing.formats.text.numerals import is_number, to_numbers

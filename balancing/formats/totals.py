@@ -7,10 +7,8 @@ import scipy.sparse as sp
 
 from balancing.core.arrays import Bools, Floats, Ints
 from balancing.core.wording import counted, listed
-from balancing.dataset import Dataset
-from balancing.formats.assembly import take
-from balancing.formats.reading import Reading
-from balancing.formats.sketch import sketch
+from balancing.dataset import Dataset, submatrix
+from balancing.formats.reading_record import Reading, sketch
 
 _NAME = re.compile(
     r"(.*[\W_])?(sub|grand)?(totals?|totale|totaal|totaux)([\W_].*)?"
@@ -47,7 +45,7 @@ def drop_totals(data: Dataset, reading: Reading) -> Dataset:
             f"Dropped {counted(rows.sum(), 'row')} and {counted(cols.sum(), 'column')} of totals: "
             f"{names}."
         )
-        return take(data, np.flatnonzero(~rows), np.flatnonzero(~cols))
+        return submatrix(data, np.flatnonzero(~rows), np.flatnonzero(~cols))
     if rows.all() or cols.all():
         return data
     why = ""
@@ -56,7 +54,7 @@ def drop_totals(data: Dataset, reading: Reading) -> Dataset:
         why = f" {'Each' if summed == names else 'Each of ' + summed} is the sum of others."
     reading.doubt(
         f"Some rows or columns look like totals: {names}.{why} They were kept, and can be dropped",
-        sketch(take(data, np.flatnonzero(~rows), np.flatnonzero(~cols))),
+        sketch(submatrix(data, np.flatnonzero(~rows), np.flatnonzero(~cols))),
         drop_totals=True,
     )
     return data

@@ -7,8 +7,12 @@ BALANCING_NO_COMPILED is set. Arrow and SciPy then do the same work, more slowly
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
+from pathlib import Path
 from typing import Any, TypeVar
 
+import numpy as np
+
+from balancing.core.arrays import Ints
 from balancing.core.environment import optional_extension, usable_cores
 
 T = TypeVar("T")
@@ -42,3 +46,34 @@ def whole_lines(text: bytes, start: int, end: int, lengths: Iterable[int]) -> li
     """Spans that cover ``text[start:end]``, cut at the line ends about ``lengths`` bytes in."""
     cuts = sorted({end, *(line_end(text, start + length - 1) for length in lengths)})
     return [(a + 1, b) for a, b in pairwise([start - 1, *cuts])]
+
+
+def read_file(path: Path, size: int) -> bytes:
+    """``path.read_bytes()``, for a file that is ``size`` bytes long."""
+    pieces = shares(size)
+    if scanner is None or len(pieces) == 1:
+        return path.read_bytes()
+    data, view = scanner.unfilled(size)
+
+    def fill(piece: slice) -> int:
+        with path.open("rb") as file:
+            file.seek(piece.start)
+            return file.readinto(view[piece])
+
+    whole = sum(in_threads(fill, [(piece,) for piece in pieces])) == size
+    return data if whole else path.read_bytes()
+
+
+def is_plain(data: bytes) -> bool:
+    """Whether these bytes are ASCII with no zero and no carriage return, so need no conversion."""
+    if scanner is None:
+        return data.isascii() and b"\0" not in data and b"\r" not in data
+    pieces = [(data, piece.start, piece.stop) for piece in shares(len(data))]
+    return all(in_threads(scanner.is_plain, pieces))
+
+
+def spell(numbers: Ints) -> list[str]:
+    """Nonnegative 32-bit numbers as labels."""
+    if scanner is None:
+        return [str(number) for number in numbers.tolist()]
+    return scanner.spell(np.ascontiguousarray(numbers, np.int32))

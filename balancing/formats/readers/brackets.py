@@ -8,7 +8,7 @@ from balancing.core.wording import counted
 from balancing.dataset import Dataset
 from balancing.errors import InputError
 from balancing.formats.assembly import from_array, numbered
-from balancing.formats.reading import Reading
+from balancing.formats.reading_record import Reading
 from balancing.formats.text.numerals import to_numbers
 from balancing.formats.text.source import Source
 

@@ -14,7 +14,7 @@ from balancing.formats.assembly import assemble_stored, distinct
 from balancing.formats.fast.compress import Entries
 from balancing.formats.options import NONE, hint
 from balancing.formats.readers import hdf5
-from balancing.formats.reading import Reading
+from balancing.formats.reading_record import Reading
 from balancing.formats.text.source import Source
 
 _COMFORTABLE_PIXELS = 10**7

@@ -9,7 +9,7 @@ from balancing.core.wording import counted, quoted
 from balancing.dataset import Dataset
 from balancing.errors import InputError
 from balancing.formats.readers.graph_builder import Graph
-from balancing.formats.reading import Reading
+from balancing.formats.reading_record import Reading
 from balancing.formats.text.source import Source
 
 _START = re.compile(

@@ -7,7 +7,7 @@ from balancing.dataset import Dataset
 from balancing.errors import InputError
 from balancing.formats.readers.graph_builder import Graph
 from balancing.formats.readers.xml_graphs import Element, elements, root_tag, typed
-from balancing.formats.reading import Reading
+from balancing.formats.reading_record import Reading
 from balancing.formats.text.source import Source
 
 

@@ -13,7 +13,7 @@ from balancing.errors import InputError
 from balancing.formats.assembly import assemble_stored, numbered
 from balancing.formats.fast.compress import Entries
 from balancing.formats.readers import fortran
-from balancing.formats.reading import Reading
+from balancing.formats.reading_record import Reading
 from balancing.formats.text.numerals import Where, to_integers, to_numbers
 from balancing.formats.text.rows import Strings
 from balancing.formats.text.source import Source

@@ -19,7 +19,7 @@ from balancing.formats.assembly import MIRRORS, assemble_stored, numbered
 from balancing.formats.fast.compress import Entries
 from balancing.formats.fast.scan import scan
 from balancing.formats.options import hint
-from balancing.formats.reading import Reading
+from balancing.formats.reading_record import Reading
 from balancing.formats.text.numerals import to_integers, to_numbers
 from balancing.formats.text.rows import Rows, matches, split
 from balancing.formats.text.source import Source

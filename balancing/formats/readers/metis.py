@@ -14,7 +14,7 @@ from balancing.formats.assembly import assemble, numbered
 from balancing.formats.fast.compress import Entries
 from balancing.formats.options import NONE, hint
 from balancing.formats.readers.word_lists import Words, first_lines, note_reading
-from balancing.formats.reading import Reading
+from balancing.formats.reading_record import Reading
 from balancing.formats.text.numerals import to_integers, to_numbers
 from balancing.formats.text.rows import matches, split
 from balancing.formats.text.source import Source

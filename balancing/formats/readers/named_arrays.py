@@ -11,7 +11,7 @@ from balancing.dataset import Dataset
 from balancing.errors import InputError
 from balancing.formats.assembly import from_array, numbered
 from balancing.formats.options import hint
-from balancing.formats.reading import Reading
+from balancing.formats.reading_record import Reading
 from balancing.formats.table import read_columns
 
 

@@ -13,7 +13,7 @@ from balancing.dataset import Dataset
 from balancing.errors import InputError
 from balancing.formats.options import hint
 from balancing.formats.readers.graph_builder import Graph
-from balancing.formats.reading import Reading
+from balancing.formats.reading_record import Reading
 from balancing.formats.text.source import Source
 
 Item = dict[str, Any]

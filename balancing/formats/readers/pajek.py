@@ -14,7 +14,7 @@ from balancing.errors import InputError
 from balancing.formats.assembly import assemble, assemble_graph, distinct
 from balancing.formats.fast.compress import Entries
 from balancing.formats.options import hint
-from balancing.formats.reading import Reading
+from balancing.formats.reading_record import Reading
 from balancing.formats.text.numerals import to_numbers
 from balancing.formats.text.source import Source
 

@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 from balancing.core.wording import listed
 from balancing.dataset import Dataset
 from balancing.errors import InputError
-from balancing.formats.reading import Reading
+from balancing.formats.reading_record import Reading
 from balancing.formats.table import read_columns
 from balancing.formats.text.source import Source
 

@@ -8,7 +8,7 @@ from balancing.core.wording import counted, listed
 from balancing.dataset import Dataset
 from balancing.errors import InputError
 from balancing.formats.readers.word_lists import Words, as_listed, first_lines, note_reading
-from balancing.formats.reading import Reading
+from balancing.formats.reading_record import Reading
 from balancing.formats.table.nodes import number_names
 from balancing.formats.text.rows import split
 from balancing.formats.text.source import Source

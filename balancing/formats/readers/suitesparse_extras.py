@@ -14,7 +14,7 @@ from balancing.core.wording import counted
 from balancing.dataset import Dataset
 from balancing.errors import InputError
 from balancing.formats.assembly import distinct
-from balancing.formats.reading import Reading
+from balancing.formats.reading_record import Reading
 
 _NAMES = {"nodename": (0, 1), "rowname": (0,), "colname": (1,)}
 _ATTRIBUTES = {"Communities_all": "community", "nodevalue": "value", "cluster": "cluster"}

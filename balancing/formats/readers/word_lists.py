@@ -12,7 +12,7 @@ from balancing.errors import InputError
 from balancing.formats.assembly import assemble_graph
 from balancing.formats.fast.compress import Entries
 from balancing.formats.options import hint
-from balancing.formats.reading import Reading
+from balancing.formats.reading_record import Reading
 from balancing.formats.text.rows import Rows, Strings, mask
 from balancing.formats.text.source import Source
 

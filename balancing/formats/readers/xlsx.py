@@ -9,7 +9,7 @@ from balancing.formats.archives import is_workbook, open_zip
 from balancing.formats.options import hint
 from balancing.formats.readers.workbook import Sheet, Workbook
 from balancing.formats.readers.worksheet import Cells
-from balancing.formats.reading import Reading
+from balancing.formats.reading_record import Reading
 from balancing.formats.table import read_table
 from balancing.formats.table.frame import Table, frame
 from balancing.formats.text.source import Source

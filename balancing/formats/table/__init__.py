@@ -13,7 +13,7 @@ import pyarrow as pa
 
 from balancing.dataset import Dataset
 from balancing.errors import InputError
-from balancing.formats.reading import Reading
+from balancing.formats.reading_record import Reading
 from balancing.formats.table import cytoscape, dialect, edge_rows, edges, grid, typed
 from balancing.formats.table.frame import Table
 from balancing.formats.table.label_columns import Grid

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from balancing.formats.reading import Reading
+from balancing.formats.reading_record import Reading
 from balancing.formats.table.frame import Table
 from balancing.formats.table.names import end_columns
 from balancing.formats.text.rows import Rows

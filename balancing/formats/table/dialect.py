@@ -8,7 +8,7 @@ from itertools import dropwhile
 from balancing.core.wording import counted, quoted
 from balancing.errors import InputError
 from balancing.formats.options import DELIMITERS
-from balancing.formats.reading import Reading
+from balancing.formats.reading_record import Reading
 from balancing.formats.table import printouts
 from balancing.formats.table.frame import Table, frame
 from balancing.formats.text.numerals import is_number

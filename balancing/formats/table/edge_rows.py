@@ -12,7 +12,7 @@ from balancing.errors import InputError
 from balancing.formats.fast.compress import Entries
 from balancing.formats.fast.scan import scan
 from balancing.formats.options import DECIMALS, hint
-from balancing.formats.reading import Reading
+from balancing.formats.reading_record import Reading
 from balancing.formats.table.names import is_word
 from balancing.formats.table.nodes import number_integers, number_names, order_names
 from balancing.formats.table.plan import Plan

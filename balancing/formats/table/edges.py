@@ -6,13 +6,12 @@ import numpy as np
 
 from balancing.core.arrays import Bools
 from balancing.core.wording import counted, listed, quoted
-from balancing.dataset import Dataset
+from balancing.dataset import Dataset, submatrix
 from balancing.errors import InputError
-from balancing.formats.assembly import assemble, assemble_graph, take
+from balancing.formats.assembly import assemble, assemble_graph
 from balancing.formats.fast.compress import occurring, renumbered
 from balancing.formats.options import NONE, hint
-from balancing.formats.reading import Reading
-from balancing.formats.sketch import sketch
+from balancing.formats.reading_record import Reading, sketch
 from balancing.formats.table.edge_rows import EdgeList
 from balancing.formats.table.excerpt import excerpt
 from balancing.formats.table.names import name_two_kinds
@@ -94,7 +93,7 @@ def _suggest_two_sides(
         return
     picture = None
     if len(edges.entries.rows) <= _MOST_SKETCHED:
-        picture = sketch(take(data, *map(np.unique, edges.entries[:2])))
+        picture = sketch(submatrix(data, *map(np.unique, edges.entries[:2])))
     reading.doubt(reason, picture, bipartite=True)
 
 

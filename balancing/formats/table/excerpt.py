@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from balancing.formats.reading import Excerpt
+from balancing.formats.reading_record import Excerpt
 from balancing.formats.table.plan import Plan
 
 _ROWS = 6

@@ -9,7 +9,7 @@ from balancing.core.arrays import Ints
 from balancing.core.wording import counted, quoted
 from balancing.errors import InputError
 from balancing.formats.options import hint
-from balancing.formats.reading import Reading
+from balancing.formats.reading_record import Reading
 from balancing.formats.table.names import is_word
 from balancing.formats.table.titles import count_footnotes, count_titles
 from balancing.formats.text.rows import Rows

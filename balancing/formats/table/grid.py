@@ -10,7 +10,7 @@ from balancing.dataset import Dataset
 from balancing.errors import InputError
 from balancing.formats.assembly import distinct, from_array
 from balancing.formats.options import NONE, hint
-from balancing.formats.reading import Reading
+from balancing.formats.reading_record import Reading
 from balancing.formats.table.excerpt import excerpt
 from balancing.formats.table.label_columns import Grid
 from balancing.formats.table.levels import Levels, joined, naming, share_labels, unmerged

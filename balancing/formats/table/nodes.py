@@ -8,9 +8,9 @@ import pyarrow as pa
 
 from balancing.core.arrays import Ints
 from balancing.core.wording import counted, quoted
-from balancing.formats.fast.bulk import spell
+from balancing.formats.fast import spell
 from balancing.formats.fast.compress import occurring, renumbered
-from balancing.formats.reading import Reading
+from balancing.formats.reading_record import Reading
 from balancing.formats.text.rows import Strings
 from balancing.formats.text.spreadsheet_escaping import unescape
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from balancing.errors import InputError
-from balancing.formats.reading import Reading
+from balancing.formats.reading_record import Reading
 from balancing.formats.text.numerals import is_number
 
 _HEAD = 1 << 16

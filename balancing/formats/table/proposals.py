@@ -7,7 +7,7 @@ from typing import NamedTuple
 from balancing.core.wording import quoted
 from balancing.errors import InputError
 from balancing.formats.options import NONE, Options, hint
-from balancing.formats.reading import find
+from balancing.formats.reading_record import find
 from balancing.formats.table.ends import Ends, propose_ends
 from balancing.formats.table.evidence import CERTAIN, Ranked, ranked
 from balancing.formats.table.label_columns import Grid, filled_columns, propose_grids

@@ -7,8 +7,7 @@ import numpy as np
 
 from balancing.dataset import Dataset
 from balancing.errors import InputError
-from balancing.formats.reading import Reading
-from balancing.formats.sketch import sketch
+from balancing.formats.reading_record import Reading, sketch
 from balancing.formats.table.label_columns import Grid
 from balancing.formats.table.plan import Plan
 from balancing.formats.table.proposals import Roles

@@ -7,7 +7,7 @@ from balancing.core.arrays import Bools
 from balancing.core.wording import counted, listed, quoted
 from balancing.errors import InputError
 from balancing.formats.options import hint
-from balancing.formats.reading import Reading, find
+from balancing.formats.reading_record import Reading, find
 from balancing.formats.table.columns import count_distinct
 from balancing.formats.table.names import may_be_weight
 from balancing.formats.table.plan import Plan

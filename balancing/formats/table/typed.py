@@ -6,7 +6,7 @@ import pyarrow.compute as pc
 
 from balancing.errors import InputError
 from balancing.formats.fast.compress import Entries
-from balancing.formats.reading import Reading
+from balancing.formats.reading_record import Reading
 from balancing.formats.table.edge_rows import EdgeList
 from balancing.formats.table.frame import Table
 from balancing.formats.table.nodes import number_integers, number_names

@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 import scipy.sparse as sp
 
 from balancing.core.arrays import Bools, Floats, Ints
-from balancing.formats.reading import Reading
+from balancing.formats.reading_record import Reading
 from balancing.formats.text.numerals import MISSING, Where, to_numbers
 from balancing.formats.text.rows import Rows, matches
 from balancing.formats.text.sparse_rows import SparseRows

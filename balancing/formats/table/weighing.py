@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from balancing.core.wording import listed, quoted
 from balancing.errors import InputError
 from balancing.formats.options import NONE, hint
-from balancing.formats.reading import Reading
+from balancing.formats.reading_record import Reading
 from balancing.formats.table.evidence import CLOSE, Ranked, ranked
 from balancing.formats.table.excerpt import excerpt
 from balancing.formats.table.frame import Table

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from balancing.core.arrays import Bools, Floats, Ints
 from balancing.core.wording import counted, quoted
 from balancing.errors import InputError
-from balancing.formats.reading import Reading
+from balancing.formats.reading_record import Reading
 from balancing.formats.text.rows import Strings, mask, matches
 
 Where = Callable[[int], str]  # from a cell's position to words such as "Line 7"

@@ -14,9 +14,9 @@ import numpy as np
 
 from balancing.core.wording import counted, quoted
 from balancing.errors import InputError
-from balancing.formats.fast.bulk import is_plain, read_file
+from balancing.formats.fast import is_plain, read_file
 from balancing.formats.options import hint
-from balancing.formats.reading import Reading
+from balancing.formats.reading_record import Reading
 
 Readable: TypeAlias = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
 

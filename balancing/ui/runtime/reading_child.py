@@ -9,7 +9,7 @@ from typing import Any
 
 from balancing.errors import InputError
 from balancing.formats import load
-from balancing.formats.reading import Reading
+from balancing.formats.reading_record import Reading
 
 
 def main() -> None:

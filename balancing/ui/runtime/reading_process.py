@@ -17,7 +17,7 @@ from typing import Any, TypeVar
 import psutil
 
 from balancing.errors import InputError, check_cancel
-from balancing.formats.reading import Reading
+from balancing.formats.reading_record import Reading
 
 T = TypeVar("T")
 

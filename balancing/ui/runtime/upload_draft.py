@@ -12,9 +12,9 @@ import streamlit as st
 from balancing.dataset import Dataset
 from balancing.errors import InputError
 from balancing.formats import Options
+from balancing.formats.api import read
 from balancing.formats.limits import Budget
-from balancing.formats.loading import read
-from balancing.formats.reading import Reading
+from balancing.formats.reading_record import Reading
 from balancing.ui.runtime import (
     jobs,
     reading_process,

@@ -9,8 +9,8 @@ import pandas as pd
 import pyarrow as pa
 import pytest
 
-from balancing.formats.loading import read as read_into
-from balancing.formats.reading import Reading
+from balancing.formats.api import read as read_into
+from balancing.formats.reading_record import Reading
 from balancing.formats.table import read_columns
 from tests.formats.samples import links, noted, read, refusal, saved
 

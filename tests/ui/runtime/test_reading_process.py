@@ -5,8 +5,8 @@ import psutil
 import pytest
 
 from balancing.errors import InputError, Interrupted
-from balancing.formats.loading import read
-from balancing.formats.reading import Reading
+from balancing.formats.api import read
+from balancing.formats.reading_record import Reading
 from balancing.ui.runtime import reading_process
 from tests.ui.runtime.unruly_readers import crashing, endless, greedy, own_pid
 

@@ -14,7 +14,7 @@ from balancing.formats.readers import hdf5
 from balancing.formats.readers.matlab import level5, level73
 from balancing.formats.readers.named_arrays import Variable, read_variable
 from balancing.formats.readers.suitesparse_extras import with_extras
-from balancing.formats.reading import Reading
+from balancing.formats.reading_record import Reading
 from balancing.formats.text.source import Source
 
 _EXTRAS = "Problem.aux."

@@ -11,7 +11,7 @@ import scipy.sparse as sp
 from balancing.formats.limits import Budget
 from balancing.formats.readers import hdf5, unsupported
 from balancing.formats.readers.named_arrays import Variable
-from balancing.formats.reading import Reading
+from balancing.formats.reading_record import Reading
 
 
 @contextmanager

@@ -14,7 +14,7 @@ from balancing.formats.assembly import assemble, assemble_graph, distinct
 from balancing.formats.fast.compress import Entries
 from balancing.formats.options import hint
 from balancing.formats.readers.ucinet.header import Header, parse, words
-from balancing.formats.reading import Reading
+from balancing.formats.reading_record import Reading
 from balancing.formats.text.numerals import is_missing, to_numbers
 from balancing.formats.text.source import Source
 

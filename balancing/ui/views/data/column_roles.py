@@ -9,7 +9,7 @@ import streamlit as st
 from balancing.core.wording import counted
 from balancing.figures import theme
 from balancing.formats.options import NONE
-from balancing.formats.reading import Excerpt, Reading
+from balancing.formats.reading_record import Excerpt, Reading
 from balancing.ui.runtime.upload_draft import Attempt
 from balancing.ui.views.data.option_controls import wired
 

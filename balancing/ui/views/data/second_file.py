@@ -11,7 +11,7 @@ from balancing.core.totals import check_totals
 from balancing.core.wording import counted
 from balancing.dataset import Dataset
 from balancing.errors import InputError
-from balancing.formats.reading import Reading
+from balancing.formats.reading_record import Reading
 from balancing.formats.side_files import read_groups, read_totals
 from balancing.ui.runtime import jobs, reading_process, state, upload_memory
 from balancing.ui.runtime.cache import digest

@@ -9,11 +9,12 @@ from typing import Any
 
 from balancing.core.arrays import Floats
 from balancing.dataset import Dataset
+from balancing.formats.archives import open_unpacked
 from balancing.formats.limits import Budget, Limits
-from balancing.formats.opening import explained, open_unpacked
+from balancing.formats.matrix_options import apply_matrix_options
 from balancing.formats.options import ABOUT, Options
-from balancing.formats.prepare import prepare
-from balancing.formats.reading import Reading
+from balancing.formats.parser_errors import explained
+from balancing.formats.reading_record import Reading
 from balancing.formats.text.source import Readable
 
 _EXTENSION = re.compile(r"(?<=.)(?<!^out)\.[a-z][a-z0-9]{0,6}$", re.I)
@@ -186,7 +187,7 @@ def read(origin: Readable, name: str, reading: Reading) -> Dataset:
 
     with explained():
         source = open_unpacked(origin, name, reading)
-        data = prepare(read_source(source, reading), reading)
+        data = apply_matrix_options(read_source(source, reading), reading)
     for option, value in reading.options.changed().items():
         if option not in reading.used and option not in _ALWAYS_APPLY and value is not True:
             reading.note(f"The option {option} does not apply to this file and was ignored.")

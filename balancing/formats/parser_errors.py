@@ -1,4 +1,4 @@
-"""Open and unpack a file, and turn a parser's failure into an input error."""
+"""Turn a parser's failure on a damaged file into an input error."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -6,19 +6,6 @@ from contextlib import contextmanager
 import numpy as np
 
 from balancing.errors import InputError
-from balancing.formats.archives import unpack
-from balancing.formats.reading import Reading
-from balancing.formats.text.source import Readable, Source, open_source
-
-
-def open_unpacked(origin: Readable, name: str, reading: Reading) -> Source:
-    source = unpack(open_source(origin, name, reading))
-    reading.name = source.name
-    if not source.data or (
-        len(source.data) < 4096 and not source.data.strip(b"\xef\xbb\xbf \t\r\n")
-    ):
-        raise InputError("The file is empty. Check that it was saved or downloaded in full.")
-    return source
 
 
 @contextmanager

@@ -10,12 +10,11 @@ import scipy.sparse as sp
 from balancing.core.arrays import Bools, Ints
 from balancing.core.inputs import check_entries
 from balancing.core.wording import counted
-from balancing.dataset import Dataset
+from balancing.dataset import Dataset, submatrix
 from balancing.errors import InputError
-from balancing.formats.assembly import take
 from balancing.formats.hic import apply_hic_options
 from balancing.formats.options import hint
-from balancing.formats.reading import Reading
+from balancing.formats.reading_record import Reading
 from balancing.formats.totals import drop_totals
 
 _GROUP_NAMES = (
@@ -26,7 +25,7 @@ _MOST_TRANSPOSED = 5_000_000
 _SAMPLE = 10_000
 
 
-def prepare(data: Dataset, reading: Reading) -> Dataset:
+def apply_matrix_options(data: Dataset, reading: Reading) -> Dataset:
     """Turn what a reader returned, perhaps signed or complex, into a valid dataset."""
     options = reading.options
     data = drop_totals(data, reading)
@@ -121,7 +120,7 @@ def _keep(data: Dataset, rows: Bools, cols: Bools, why: str, reading: Reading) -
     reading.note(
         f"Dropped {counted((~rows).sum(), 'row')} and {counted((~cols).sum(), 'column')} {why}."
     )
-    return take(data, np.flatnonzero(rows), np.flatnonzero(cols))
+    return submatrix(data, np.flatnonzero(rows), np.flatnonzero(cols))
 
 
 def _aligned(data: Dataset, done: str, reading: Reading) -> Dataset:
@@ -136,7 +135,7 @@ def _aligned(data: Dataset, done: str, reading: Reading) -> Dataset:
         return data
     reading.note("Put the columns in the order of the rows, which have the same names.")
     place = {label: j for j, label in enumerate(data.col_labels)}
-    return take(data, np.arange(rows), np.array([place[label] for label in data.row_labels]))
+    return submatrix(data, np.arange(rows), np.array([place[label] for label in data.row_labels]))
 
 
 def _change_diagonal(data: Dataset, reading: Reading) -> Dataset:
@@ -200,7 +199,7 @@ def _two_sides(data: Dataset, reading: Reading) -> Dataset:
             )
         rows, cols = rows & (node < copy), cols & (node > copy)
     reading.note(f"Read as bipartite, with {rows.sum():,} and {cols.sum():,} nodes on its sides.")
-    return take(data, np.flatnonzero(rows), np.flatnonzero(cols))
+    return submatrix(data, np.flatnonzero(rows), np.flatnonzero(cols))
 
 
 def _suggest_mirroring(data: Dataset, reading: Reading) -> None:
