@@ -3,12 +3,13 @@
 import numbers
 import threading
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from balancing.analysis import pickle_migration
 from balancing.analysis.spectrum.counting import FAIR, FULL, sharpening_counts
 from balancing.analysis.spectrum.counts import NEAR, NOISE, Band, Counts
 from balancing.analysis.spectrum.description import describe_cluster, smaller_gamma
@@ -113,6 +114,21 @@ class Spectrum(Reported):
         """
         band = self._band(delta)
         return _whole_numbers(band.low), _whole_numbers(band.high)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Plain data only, so that stored pickles do not depend on the private classes."""
+        counts = None
+        if self.counts:
+            counts = {field.name: getattr(self.counts, field.name) for field in fields(Counts)}
+            counts["estimate"] = counts["estimate"] and tuple(counts["estimate"])
+        return vars(self) | {"counts": counts, "version": pickle_migration.VERSION}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        state = pickle_migration.spectrum_state(state)
+        if counts := state["counts"]:
+            estimate = counts["estimate"] and Band(*counts["estimate"])
+            state["counts"] = Counts(**counts | {"estimate": estimate})
+        vars(self).update(state)
 
     def _report(self) -> Report:
         of = f" of {self.counts.total:,}" if self.counts else ""
