@@ -8,6 +8,7 @@ from pathlib import Path
 from streamlit.runtime.pages_manager import PagesManager
 from streamlit.testing.v1 import AppTest, app_test
 
+from balancing.figures.captions import uncolored
 from balancing.ui.runtime import matrix_choice
 
 APP = Path(__file__).resolve().parents[2] / "app.py"
@@ -65,7 +66,8 @@ def _unpacked(chart):
 
 
 def words(app):
-    """All the text in the main area, with Markdown's escapes undone."""
+    """All the text in the main area, folded or not, without Markdown's escapes and colours."""
     kinds = ("markdown", "caption", "info", "warning", "error", "success")
     lines = [element.value for kind in kinds for element in getattr(app.main, kind)]
-    return "\n".join(lines).replace("\\", "").replace("\u2060", "")
+    lines += [fold.label for fold in app.main.expander]
+    return uncolored("\n".join(lines)).replace("\\", "").replace("\u2060", "")

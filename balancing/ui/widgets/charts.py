@@ -20,6 +20,7 @@ import streamlit as st
 from streamlit.components.v1 import declare_component
 from streamlit.components.v2 import component
 
+from balancing.figures import captions
 from balancing.ui.runtime import state
 from balancing.ui.widgets import text
 from balancing.ui.widgets.downloads import figure_downloads
@@ -87,7 +88,16 @@ def frame(
             if tools is not None:
                 tools()
         yield
-        st.caption(caption)
+        show_caption(caption, key=key)
+
+
+def show_caption(caption: str, *, key: str) -> None:
+    """The first paragraph of a caption, which unfolds the others when it is clicked."""
+    lead, detail = captions.lead_and_detail(caption)
+    if detail:
+        st.expander(lead, key=f"caption-{key}", type="compact").caption(detail)
+    else:
+        st.caption(lead)
 
 
 def chart(
@@ -139,7 +149,7 @@ def chart(
                 "library": library(),
                 "revision": _revision(),
                 "label": title or key,
-                "description": text.plain(caption),
+                "description": text.plain(captions.uncolored(caption)),
                 "pick": pick or on_pick is not None,
                 "refine": refine,
                 "pixels": _reported_pixels(key),
