@@ -22,7 +22,7 @@ from balancing.errors import InputError
 from balancing.experiments.race import Lane
 from balancing.figures import curves, spy
 from balancing.figures import scalings as scaling_figures
-from balancing.figures.binning import Bins, Grid, Window, bin_matrix, with_gamma_term
+from balancing.figures.binning import BinnedMatrix, Bins, Window, bin_matrix, with_gamma_term
 from balancing.figures.blocks import mark_blocks
 from balancing.figures.marks import Marked
 from balancing.figures.networks import network
@@ -295,7 +295,7 @@ def save(figure: go.Figure, path: str | PathLike[str]) -> None:
 
 
 def _picture(
-    grid: Grid, labelled: Any, pixels: Bins, marked: Marked | None, order: str = ""
+    grid: BinnedMatrix, labelled: Any, pixels: Bins, marked: Marked | None, order: str = ""
 ) -> go.Figure:
     height = _MARGINS + (pixels[0] if isinstance(pixels, tuple) else pixels)
     figure = spy.spy(grid, labelled.row_labels, labelled.col_labels, order=order, height=height)

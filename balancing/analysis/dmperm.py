@@ -140,5 +140,18 @@ def dmperm(A: Any, *, weight: Hashable = "weight", cancel: threading.Event | Non
     )
 
 
+def block_numbers(blocks: Blocks) -> tuple[Ints, Ints]:
+    """The block, from 0, of each row and of each column, in the order of A itself."""
+
+    def numbers(order: Ints, bounds: Ints) -> Ints:
+        block = np.empty_like(order)
+        block[order] = np.repeat(np.arange(blocks.n_blocks), np.diff(bounds))
+        return block
+
+    return numbers(blocks.row_order, blocks.row_bounds), numbers(
+        blocks.col_order, blocks.col_bounds
+    )
+
+
 def _bounds(block: Ints, count: int) -> Ints:
     return np.concatenate([[0], np.cumsum(np.bincount(block, minlength=count))])

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from balancing.cli.terminal import status_line
 from balancing.errors import Interrupted
-from balancing.experiments.outcomes import Missing, Outcome, Report, Swept, as_columns
+from balancing.experiments.outcomes import Missing, Outcome, ProgressCallback, Swept, as_columns
 from balancing.experiments.sweep import DEFAULT_TIME_LIMIT
 from balancing.export.cells import csv_table
 from balancing.export.files import require_free, write_folder
@@ -39,7 +39,7 @@ def check_output(args: argparse.Namespace, names: Sequence[str]) -> None:
         require_free([*tables, *figures], overwrite=args.overwrite)
 
 
-def follow(work: Callable[[Report], tuple[Outcome, ...]]) -> tuple[Outcome, ...]:
+def follow(work: Callable[[ProgressCallback], tuple[Outcome, ...]]) -> tuple[Outcome, ...]:
     """Show the progress of ``work``. After Ctrl-C, return as much as there was."""
     latest: tuple[Outcome, ...] = ()
 

@@ -14,7 +14,7 @@ from balancing.cli.source import (
 from balancing.cli.terminal import cancel_on_interrupt
 from balancing.dataset import Dataset
 from balancing.errors import InputError
-from balancing.experiments.outcomes import Swept, fill
+from balancing.experiments.outcomes import Swept, collect_points
 from balancing.experiments.sweep import DEFAULT_METHODS, FLAG_NAMES, MEASURES, Series, Sweep
 from balancing.gallery import Settings
 
@@ -61,7 +61,9 @@ def run(args: argparse.Namespace) -> int:
     empty = Swept(dataset.name, sweep, measure=args.measure)
     with cancel_on_interrupt() as cancel:
         outcomes = output.follow(
-            lambda report: (fill(empty, build, totals=totals, cancel=cancel, report=report),)
+            lambda report: (
+                collect_points(empty, build, totals=totals, cancel=cancel, report=report),
+            )
         )
     for outcome in outcomes:
         output.print_outcome(outcome)

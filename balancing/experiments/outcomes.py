@@ -63,20 +63,20 @@ class Missing:
 
 Outcome: TypeAlias = Swept | Study | Missing
 # Gets the outcomes so far, the fraction of the work that is done, and a line on the present run.
-Report: TypeAlias = Callable[[tuple[Outcome, ...], float, str], object]
+ProgressCallback: TypeAlias = Callable[[tuple[Outcome, ...], float, str], object]
 
 
 def _silent(outcomes: tuple[Outcome, ...], fraction: float, text: str) -> None:
     pass
 
 
-def fill(
+def collect_points(
     swept: Swept,
     build: Callable[[float], Dataset],
     *,
     totals: Mapping[str, Any] | None = None,
     cancel: Event | None = None,
-    report: Report = _silent,
+    report: ProgressCallback = _silent,
 ) -> Swept:
     """Run the sweep of an empty ``swept``, reporting after each point and during long runs."""
 
@@ -95,7 +95,7 @@ def reproduce(
     rule: str = "step",
     time_limit: float = DEFAULT_TIME_LIMIT,
     cancel: Event | None = None,
-    report: Report = _silent,
+    report: ProgressCallback = _silent,
 ) -> tuple[Outcome, ...]:
     """One outcome for each matrix of the preset. ``rule`` stops the runs of a timed table."""
     if rule not in RULES:
@@ -111,7 +111,7 @@ def reproduce(
             if isinstance(part, TablePart):
                 sweep = part.adjusted(rule, time_limit)
                 empty = Swept(entry.title, sweep, (), part.measure, part.published)
-                done.append(fill(empty, entry.build, cancel=cancel, report=tell))
+                done.append(collect_points(empty, entry.build, cancel=cancel, report=tell))
             else:
                 dataset = entry.build(part.settings.eps)
                 done.append(STUDIES[part.kind](part, dataset, cancel or Event()))
@@ -140,17 +140,17 @@ def _rows(outcome: Outcome) -> list[dict[str, Any]]:
     return [_run_row(outcome, *divmod(i, width)) for i in range(len(outcome.points))]
 
 
-def _run_row(swept: Swept, rung: int, column: int) -> dict[str, Any]:
+def _run_row(swept: Swept, step: int, column: int) -> dict[str, Any]:
     sweep, measure = swept.sweep, swept.measure
     series = sweep.series[column]
-    point = swept.of(series)[rung]
-    gain = swept.ratios(series)[rung] if column else None
+    point = swept.of(series)[step]
+    gain = swept.ratios(series)[step] if column else None
     row = {
         "matrix": swept.matrix,
         "method": series.method,
         "stop": series.stop,
         **sweep.settings_at(point.value),
-        "warm_start": int(sweep.warm and rung > 0),
+        "warm_start": int(sweep.warm and step > 0),
         "time_limit": sweep.time_limit,
         "status": point.status,
         "capped": int(point.capped),
@@ -162,7 +162,7 @@ def _run_row(swept: Swept, rung: int, column: int) -> dict[str, Any]:
         "ratio_is": gain and {"=": "exact", "≥": "lower bound", "≤": "upper bound"}[gain.relation],
     }
     if column < len(swept.published):
-        row[f"published_{measure}"] = swept.published[column][rung]
+        row[f"published_{measure}"] = swept.published[column][step]
     if swept.published_ratios:
-        row["published_ratio"] = swept.published_ratios[rung] if column else None
+        row["published_ratio"] = swept.published_ratios[step] if column else None
     return row

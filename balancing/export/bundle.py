@@ -9,7 +9,7 @@ from balancing.analysis.spectrum.leading_values import Spectrum, spectrum
 from balancing.analysis.spectrum.triplets import DENSE_SIDE
 from balancing.core.matrix_free import require_entries
 from balancing.export import matrices, tables
-from balancing.export.files import Content, PathLike, pour, require_free, write_folder
+from balancing.export.files import Content, PathLike, require_free, write_content, write_folder
 from balancing.export.record import run_record, strict_json
 from balancing.result import Result
 
@@ -140,4 +140,4 @@ def _is_huge(result: Result) -> bool:
 
 
 def _deferred(make: Callable[[], Content]) -> Content:
-    return lambda stream: pour(make(), stream)
+    return lambda stream: write_content(make(), stream)

@@ -19,7 +19,7 @@ PathLike: TypeAlias = str | os.PathLike[str]
 
 def to_bytes(content: Content) -> bytes:
     buffer = io.BytesIO()
-    pour(content, buffer)
+    write_content(content, buffer)
     return buffer.getvalue()
 
 
@@ -29,7 +29,7 @@ def to_zip(files: Mapping[str, Content]) -> bytes:
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         for name, content in files.items():
             with archive.open(name, "w", force_zip64=callable(content)) as member:
-                pour(content, member)
+                write_content(content, member)
     return buffer.getvalue()
 
 
@@ -51,11 +51,6 @@ def require_free(paths: Iterable[PathLike], *, overwrite: bool = False) -> None:
             "(overwrite=True in Python).",
             remedy={"overwrite": True},
         )
-
-
-def write_atomically(path: PathLike, content: Content, *, overwrite: bool = False) -> Path:
-    path = Path(path)
-    return write_folder(path.parent, {path.name: content}, overwrite=overwrite)[0]
 
 
 def write_folder(
@@ -105,7 +100,7 @@ def _stage_and_swap(
     try:
         for index, content in enumerate(files.values()):
             with (staging / f"new{index}").open("wb") as stream:
-                pour(content, stream)
+                write_content(content, stream)
                 stream.flush()
                 os.fsync(stream.fileno())
         with ExitStack() as undo:
@@ -135,7 +130,7 @@ def _keep(path: Path, backup: Path) -> None:
         shutil.copy2(path, backup)
 
 
-def pour(content: Content, stream: IO[bytes]) -> None:
+def write_content(content: Content, stream: IO[bytes]) -> None:
     if callable(content):
         content(stream)
     else:

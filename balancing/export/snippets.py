@@ -6,6 +6,8 @@ from typing import Any
 
 from balancing import gallery
 from balancing.core.arrays import Floats, Matrix
+from balancing.experiments.presets import RULES, Preset
+from balancing.experiments.sweep import DEFAULT_TIME_LIMIT, FLAG_NAMES, MEASURES, Sweep
 from balancing.export.files import Content
 from balancing.export.matrices import market_file
 from balancing.formats.options import flags
@@ -13,6 +15,10 @@ from balancing.formats.text.shell_quoting import command_line, for_cmd
 from balancing.result import Result
 
 _MOST_INLINE_TOTALS = 20
+_DETECT_SIDES = (
+    "found = balancing.communities(data)",
+    "sides = found.row_groups, found.col_groups",
+)
 
 
 @dataclass(frozen=True)
@@ -84,11 +90,8 @@ class Origin:
                 f"data = balancing.load({', '.join([repr(self.file), *_keywords(self.options)])})"
             ]
         if self.detect:
-            lines += [
-                "found = balancing.communities(data)",
-                "sides = found.row_groups, found.col_groups",
-                f"data = gallery.scale_between_groups(data, {self.eps!r}, *sides)",
-            ]
+            lines += _DETECT_SIDES
+            lines.append(f"data = gallery.scale_between_groups(data, {self.eps!r}, *sides)")
         elif not self.entry and self.eps != 1:
             lines.append(f"data = gallery.scale_between_groups(data, {self.eps!r})")
         if self.mend:
@@ -110,7 +113,7 @@ def solve_snippet(
 ) -> Snippet:
     """Repeat ``result``, and perhaps find the ``blocks`` and a number of singular ``values``."""
     settings = _settings(result)
-    lines, keywords, words = totals_code(origin)
+    lines, keywords, words = _totals_code(origin)
     arguments = ", ".join(["data", *_keywords(settings), *keywords])
     lines += [f"result = balancing.balance({arguments})", "print(result)"]
     if blocks:
@@ -122,13 +125,100 @@ def solve_snippet(
 
 
 def structure_snippet(origin: Origin) -> Snippet:
-    lines, keywords, words = totals_code(origin)
+    lines, keywords, words = _totals_code(origin)
     lines += [
         "blocks = balancing.dmperm(data)",
         "print(blocks)",
         f"print(balancing.verdict({', '.join(['data', *keywords])}).message)",
     ]
     return origin.snippet(lines, ["info", *words])
+
+
+def communities_snippet(
+    origin: Origin,
+    *,
+    k: int | None = None,
+    gamma: float | None = None,
+    refine: bool = True,
+    bipartite: bool | None = None,
+    level: int | None = None,
+) -> Snippet:
+    """Repeat a search for groups. ``level`` counts from 0; None is the level that was found."""
+    given = {name: value for name, value in (("k", k), ("gamma", gamma)) if value}
+    keywords, words = ["data", *_keywords(given)], ["communities", *flags(given)]
+    if not refine:
+        keywords.append("refine=False")
+        words.append("--no-refine")
+    if bipartite:  # the command has it among the options of the file
+        keywords.append("bipartite=True")
+    call = f"balancing.communities({', '.join(keywords)})"
+    if level is not None:
+        call += f".at_level({level})"
+        words += ["--level", str(level + 1)]
+    return origin.snippet([f"groups = {call}", "print(groups)"], words)
+
+
+def sweep_snippet(origin: Origin, sweep: Sweep, measure: str, *, groups_known: bool) -> Snippet:
+    """Repeat a sweep and print its ``measure``.
+
+    A sweep of ε needs the ``origin`` of the matrix without ε. It scales the links between the
+    matrix's own groups if ``groups_known``, and else between detected ones.
+    """
+    name = sweep.parameter
+    lines, keywords, words = _totals_code(origin)
+    fixed = {key: value for key, value in vars(sweep.settings).items() if key not in ("eps", name)}
+    fixed["time_limit"] = sweep.time_limit
+    keywords += [f"{key}={value!r}" for key, value in fixed.items()]
+    keywords += [f"{name}={name}"] * (name != "eps") + ["start=last.get(method)"] * sweep.warm
+    methods = [series.method for series in sweep.series]
+    setup, matrix = _matrix_at_eps(origin, groups_known) if name == "eps" else ([], "data")
+    lines += [
+        *setup,
+        *["last = {}"] * sweep.warm,
+        f"for {name} in {list(sweep.values)}:",
+        f"    for method in {methods}:",
+        f"        result = balancing.balance({', '.join([matrix, 'method', *keywords])})",
+        *["        last[method] = result"] * sweep.warm,
+        f"        print({name}, method, result.status, result.{measure}, result.residual)",
+    ]
+    options = {
+        "over": FLAG_NAMES[name],
+        "values": ",".join(map(repr, sweep.values)),
+        "methods": ",".join(methods),
+        **fixed,
+    }
+    words += ["--warm"] * sweep.warm + ["--measure", measure] * (measure != MEASURES[0])
+    return origin.snippet(lines, ["sweep", *flags(options), *words])
+
+
+def preset_snippet(preset: Preset, rule: str, time_limit: float) -> Snippet:
+    """Repeat one of the paper's tables or figures."""
+    words = ["balancing", "reproduce", preset.key]
+    arguments = [f"PRESETS[{preset.key!r}]"]
+    if rule != RULES[0]:
+        words += ["--stop", rule]
+        arguments.append(f"rule={rule!r}")
+    if time_limit != DEFAULT_TIME_LIMIT:
+        words += ["--time-limit", f"{time_limit:g}"]
+        arguments.append(f"time_limit={time_limit:g}")
+    lines = [
+        "import pandas as pd",
+        "from balancing.experiments.outcomes import as_columns, reproduce",
+        "from balancing.experiments.presets import PRESETS",
+        "",
+        f"outcomes = reproduce({', '.join(arguments)})",
+        "print(pd.DataFrame(as_columns(outcomes)))",
+    ]
+    return Snippet("\n".join(lines), " ".join(words))
+
+
+def _matrix_at_eps(origin: Origin, groups_known: bool) -> tuple[list[str], str]:
+    """The lines that come before the loop over ε, and the expression for the matrix at ``eps``."""
+    if origin.entry and origin.entry.generated:
+        return [], f"gallery.ENTRIES[{origin.entry.key!r}].build(eps)"
+    setup = [] if origin.entry else ["from balancing import gallery"]
+    setup += ["sides = gallery.known_groups(data)"] if groups_known else _DETECT_SIDES
+    return setup, "gallery.scale_between_groups(data, eps, *sides)"
 
 
 def _settings(result: Result) -> dict[str, Any]:
@@ -147,7 +237,7 @@ def _settings(result: Result) -> dict[str, Any]:
     return settings
 
 
-def totals_code(origin: Origin) -> tuple[list[str], list[str], list[str]]:
+def _totals_code(origin: Origin) -> tuple[list[str], list[str], list[str]]:
     """The Python lines that define the totals, the keywords that pass them, and the flags."""
     lines, keywords, words = [], [], []
     for name, values in origin.totals().items():

@@ -62,7 +62,7 @@ class Span:
 
 
 @dataclass(frozen=True)
-class Grid:
+class BinnedMatrix:
     """In each bin, the number of nonzeros, or with ``weighted`` the sum of the entries."""
 
     cells: Floats
@@ -88,7 +88,7 @@ def bin_matrix(
     window: Window | None = None,
     weighted: bool = False,
     bins: Bins = BINS,
-) -> Grid:
+) -> BinnedMatrix:
     """Bin ``matrix[row_order][:, col_order]``, or its part inside a zoomed ``window``.
 
     ``bins`` is the most along the longer side, or along the rows and along the columns.
@@ -112,7 +112,7 @@ def bin_matrix(
         cell += col_cell[matrix.indices[stored]]
         with np.errstate(over="ignore"):
             cells += np.bincount(cell, matrix.data[stored] if weighted else None, cells.size)
-    return Grid(cells.reshape(-1, width)[:-1, :-1], rows, cols, weighted)
+    return BinnedMatrix(cells.reshape(-1, width)[:-1, :-1], rows, cols, weighted)
 
 
 def scaled_grid(
@@ -125,14 +125,14 @@ def scaled_grid(
     *,
     window: Window | None = None,
     bins: Bins = BINS,
-) -> Grid:
+) -> BinnedMatrix:
     """All of diag(r)(A + γ·eeᵀ)diag(c), binned."""
     part = scaled_by_logs(matrix, log_r, log_c)
     grid = bin_matrix(part, row_order, col_order, window=window, weighted=True, bins=bins)
     return with_gamma_term(grid, gamma, log_r, log_c)
 
 
-def with_gamma_term(grid: Grid, gamma: float, log_r: Floats, log_c: Floats) -> Grid:
+def with_gamma_term(grid: BinnedMatrix, gamma: float, log_r: Floats, log_c: Floats) -> BinnedMatrix:
     """Add γ·rcᵀ bin by bin, so that it is never formed."""
     if not gamma:
         return grid

@@ -3,11 +3,11 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from balancing.analysis.dmperm import Blocks
+from balancing.analysis.dmperm import Blocks, block_numbers
 from balancing.core.arrays import Ints
 from balancing.core.wording import counted
 from balancing.figures import spy, theme
-from balancing.figures.binning import Grid
+from balancing.figures.binning import BinnedMatrix
 from balancing.figures.curves import thin
 from balancing.figures.marks import Marked, ring
 
@@ -18,7 +18,7 @@ PARTS = (
 )
 
 
-def mark_blocks(figure: go.Figure, grid: Grid, blocks: Blocks) -> None:
+def mark_blocks(figure: go.Figure, grid: BinnedMatrix, blocks: Blocks) -> None:
     """Shade the coarse parts and outline the blocks."""
     rows, cols = blocks.coarse_row_bounds, blocks.coarse_col_bounds
     if blocks.structural_rank < max(rows[-1], cols[-1]):  # else all of it is the square part
@@ -39,10 +39,8 @@ def block_of(blocks: Blocks, marked: Marked | None) -> int | None:
         return None
     if marked.kind == "block":
         return marked.index
-    order, bounds = blocks.row_order, blocks.row_bounds
-    if not marked.rows.size:
-        order, bounds = blocks.col_order, blocks.col_bounds
-    return int(np.searchsorted(bounds, np.argmax(order == marked.index), "right")) - 1
+    rows, cols = block_numbers(blocks)
+    return int((rows if marked.rows.size else cols)[marked.index])
 
 
 def sizes(blocks: Blocks, selected: int | None = None) -> go.Figure:

@@ -72,23 +72,23 @@ def _ratio_caption(swept: Swept) -> str:
     rivals = swept.sweep.series[1:]
     rivals = tuple(series for series in rivals if series in swept.sweep.affected) or rivals
     known = [
-        (rung, ratio.value, ratio, series)
+        (step, ratio.value, ratio, series)
         for series in rivals
-        for rung, ratio in enumerate(swept.ratios(series))
+        for step, ratio in enumerate(swept.ratios(series))
         if ratio
     ]
     if not known:
         done = len(swept.points) == swept.sweep.size
         return "No pair of runs gives a ratio." if done else _WAITING
     exact = [item for item in known if item[2].relation == "="]
-    rung, _, ratio, series = max(exact or known, key=lambda item: item[:2])
+    step, _, ratio, series = max(exact or known, key=lambda item: item[:2])
     best = ", the best here," if len(rivals) > 1 else ""
     paper = swept.published_ratios
-    theirs = f"; the paper has {ratio_text(Ratio(paper[rung], '='))}" if paper else ""
+    theirs = f"; the paper has {ratio_text(Ratio(paper[step], '='))}" if paper else ""
     bound = "" if exact == known else " A triangle is only a bound."
     return (
         f"Above 1 a method is cheaper than {swept.sweep.series[0].title}. At "
-        f"{_at(swept, swept.sweep.values[rung])} the ratio for {series.title}{best} is "
+        f"{_at(swept, swept.sweep.values[step])} the ratio for {series.title}{best} is "
         f"{ratio_text(ratio)}{theirs}.{bound}"
     )
 

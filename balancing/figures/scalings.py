@@ -18,7 +18,7 @@ _GRID = 90  # of points that fall in one cell of a grid this fine, one is drawn
 _LARGEST = 1e300  # what a log axis can show
 
 
-class Side(NamedTuple):
+class SumsAndFactors(NamedTuple):
     """The rows or the columns: their sums in A and in P, and the logarithms of their factors.
 
     Where the two sides agree, as for an undirected graph, one side of nodes stands for both.
@@ -41,18 +41,18 @@ class Side(NamedTuple):
         return {"row": marked.rows, "column": marked.cols, "node": both}[self.noun]
 
 
-def sides(result: Result) -> tuple[Side, Side]:
+def sides(result: Result) -> tuple[SumsAndFactors, SumsAndFactors]:
     A, P = result.matrix, result.operator()
     down, across = (np.ones(n) for n in A.shape)
     with np.errstate(over="ignore"):
         rows, cols = np.minimum(A @ across, _LARGEST), np.minimum(A.T @ down, _LARGEST)
     return (
-        Side("row", theme.BLUE, result.row_labels, rows, P @ across, result.log_r),
-        Side("column", theme.ORANGE, result.col_labels, cols, P.T @ down, result.log_c),
+        SumsAndFactors("row", theme.BLUE, result.row_labels, rows, P @ across, result.log_r),
+        SumsAndFactors("column", theme.ORANGE, result.col_labels, cols, P.T @ down, result.log_c),
     )
 
 
-def _distinct(result: Result) -> tuple[Side, ...]:
+def _distinct(result: Result) -> tuple[SumsAndFactors, ...]:
     rows, cols = sides(result)
     if rows.before.shape == cols.before.shape and rows.labels == cols.labels:
         with np.errstate(invalid="ignore"):
@@ -149,7 +149,7 @@ def _apart(indices: Ints, x: Floats, y: Floats) -> Ints:
     return indices[np.unique(across * (_GRID + 1) + up, return_index=True)[1]]
 
 
-def _hover(side: Side, indices: Ints, value: str) -> dict[str, Any]:
+def _hover(side: SumsAndFactors, indices: Ints, value: str) -> dict[str, Any]:
     return {
         "hovertext": side.named(indices),
         "customdata": [

@@ -21,7 +21,7 @@ from balancing.result import Result
 
 _POINTS = 400  # on the curve of an estimate
 _UNLISTED = {"hoverinfo": "skip", "showlegend": False}
-_RUNG_COLORS = (theme.OLIVE, theme.ORANGE, theme.PINK, theme.SKY, theme.GREEN, theme.GREY)
+_OTHER_COLORS = (theme.OLIVE, theme.ORANGE, theme.PINK, theme.SKY, theme.GREEN, theme.GREY)
 
 
 def spectrum(
@@ -71,15 +71,15 @@ def count_curve(
     counts: Counts,
     *,
     blocks: int | None = None,
-    ladder: Sequence[Counts] = (),
+    other_gammas: Sequence[Counts] = (),
     selected: float | None = None,
     height: int = 340,
 ) -> go.Figure:
-    """N(δ) with its band and its plateau, over the thinner curves of a ``ladder`` of other γ.
+    """N(δ) with its band and its plateau, over thinner curves for ``other_gammas``.
 
     ``selected`` is the 1 − σ of a value to ring.
     """
-    left = min(_left_end(each) for each in (counts, *ladder))
+    left = min(_left_end(each) for each in (counts, *other_gammas))
     deltas = _deltas(counts, left)
     low, _, high = counts.within(deltas)
     traces = []
@@ -87,9 +87,9 @@ def count_curve(
         outline = {"x": np.r_[deltas, deltas[::-1]], "y": np.r_[high, low[::-1]].round(1)}
         shade = {"fill": "toself", "fillcolor": theme.translucent(theme.BLUE, 0.2), "mode": "none"}
         traces.append(go.Scatter(name="error band", **outline, **shade, **_UNLISTED))
-    for i, rung in enumerate(ladder):
-        if rung.gamma != counts.gamma:
-            traces.append(_count_trace(rung, left, _RUNG_COLORS[i % len(_RUNG_COLORS)], 1.5))
+    for i, other in enumerate(other_gammas):
+        if other.gamma != counts.gamma:
+            traces.append(_count_trace(other, left, _OTHER_COLORS[i % len(_OTHER_COLORS)], 1.5))
     traces.append(_count_trace(counts, left, theme.BLUE, 3.5).update(legendrank=1))
     if plateau := counts.plateau:
         ends = [max(plateau.start, left), plateau.end]
@@ -105,7 +105,7 @@ def count_curve(
     x = theme.axis("distance from 1, δ", log=True, range=[np.log10(left), 0])
     ticks = {"dtick": 1} if top < 8 else {"tickformat": ",d"}
     y = theme.axis("singular values within δ", range=[-0.04 * top, top], **ticks)
-    figure = theme.figure(traces, x, y, height=height, showlegend=bool(ladder))
+    figure = theme.figure(traces, x, y, height=height, showlegend=bool(other_gammas))
     figure.update_layout(legend_traceorder="normal")
     if plateau:
         about = "" if counts.is_known(plateau.size) else "≈ "

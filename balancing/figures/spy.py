@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from balancing.core.arrays import Ints
 from balancing.core.wording import counted
 from balancing.figures import theme
-from balancing.figures.binning import Grid, Span, keeps_shape
+from balancing.figures.binning import BinnedMatrix, Span, keeps_shape
 from balancing.figures.marks import Marked
 from balancing.figures.text import escape, number
 
@@ -28,7 +28,7 @@ _MAGNITUDE = [
 
 
 def spy(
-    grid: Grid,
+    grid: BinnedMatrix,
     row_labels: Sequence[str] | None = None,
     col_labels: Sequence[str] | None = None,
     *,
@@ -76,7 +76,7 @@ def spy(
 
 def outline(
     figure: go.Figure,
-    grid: Grid,
+    grid: BinnedMatrix,
     row_bounds: Ints,
     col_bounds: Ints,
     *,
@@ -113,7 +113,7 @@ def outline(
     _label(figure, grid, places, color)
 
 
-def mark(figure: go.Figure, grid: Grid, marked: Marked | None) -> None:
+def mark(figure: go.Figure, grid: BinnedMatrix, marked: Marked | None) -> None:
     """Show the selected rows and columns: a few ruled across, more as ticks along the edges.
 
     If they lie together, as a block does once it is permuted, they are boxed instead.
@@ -171,7 +171,7 @@ def _rule(
 
 
 def _label(
-    figure: go.Figure, grid: Grid, places: Sequence[tuple[float, float, str]], color: str
+    figure: go.Figure, grid: BinnedMatrix, places: Sequence[tuple[float, float, str]], color: str
 ) -> None:
     """Point at places on the diagonal from below, where a block triangular form is empty.
 
@@ -218,7 +218,7 @@ def _round_numbers(first: int, last: int) -> list[int]:
     return [1] * (first == 1) + list(range(-(-first // step) * step, last + 1, step))
 
 
-def _pattern(grid: Grid) -> dict[str, Any]:
+def _pattern(grid: BinnedMatrix) -> dict[str, Any]:
     counts = np.where(grid.cells > 0, grid.cells, np.nan).astype(np.float32)
     # A few hubs must not make the rest pale.
     full = np.nanpercentile(counts, 90) if grid.cells.any() else 1
@@ -233,7 +233,7 @@ def _pattern(grid: Grid) -> dict[str, Any]:
     }
 
 
-def _magnitudes(grid: Grid) -> dict[str, Any]:
+def _magnitudes(grid: BinnedMatrix) -> dict[str, Any]:
     filled = grid.cells > 0
     cells = np.minimum(grid.cells, np.finfo(float).max)
     logs = np.log10(cells, out=np.full(cells.shape, np.nan), where=filled)

@@ -8,12 +8,12 @@ from balancing.experiments.presets import TablePart
 from balancing.experiments.sweep import SYMBOLS, Point, Ratio
 from balancing.figures.text import duration, number
 
-Table: TypeAlias = dict[str, list[str]]
+Columns: TypeAlias = dict[str, list[str]]
 
 NOT_YET, NONE = "…", "–"
 
 
-def table(outcome: Outcome) -> Table:
+def table(outcome: Outcome) -> Columns:
     if isinstance(outcome, Missing):
         return _missing_table(outcome)
     if isinstance(outcome, Swept):
@@ -60,7 +60,7 @@ def cost_text(point: Point, measure: str) -> str:
     return shown if point.finished else f"≥ {shown} ({'capped' if point.capped else point.status})"
 
 
-def _sweep_table(swept: Swept) -> Table:
+def _sweep_table(swept: Swept) -> Columns:
     sweep = swept.sweep
 
     def padded(cells: Sequence[str]) -> list[str]:
@@ -78,7 +78,7 @@ def _sweep_table(swept: Swept) -> Table:
     return columns | _published_columns(swept)
 
 
-def _missing_table(missing: Missing) -> Table:
+def _missing_table(missing: Missing) -> Columns:
     """The paper's side of a table can be read even when ours cannot be run."""
     part = missing.part
     if not isinstance(part, TablePart):
@@ -88,7 +88,7 @@ def _missing_table(missing: Missing) -> Table:
     return ours | _published_columns(Swept(missing.matrix, part.sweep, published=part.published))
 
 
-def _published_columns(swept: Swept) -> Table:
+def _published_columns(swept: Swept) -> Columns:
     if len(swept.published) == 1:
         return {"the paper": [_figure(value) for value in swept.published[0]]}
     if not swept.published:

@@ -8,7 +8,7 @@ import pytest
 import balancing
 from balancing import InputError
 from balancing.errors import Interrupted
-from balancing.experiments.outcomes import Swept, as_columns, fill
+from balancing.experiments.outcomes import Swept, as_columns, collect_points
 from balancing.experiments.sweep import Point, Series, Sweep, ratio, run_sweep
 from balancing.figures import static, sweep_tables
 from balancing.figures.experiments import charts_of
@@ -155,7 +155,7 @@ def test_a_cap_shows_in_the_table_the_csv_and_the_charts():
 
 def test_a_matrix_that_cannot_be_balanced_is_explained_once():
     sweep = Sweep("tol", (1e-4, 1e-6), (SINKHORN, NEWTON))
-    swept = fill(Swept("karate", sweep), EXAMPLES["karate"].build)
+    swept = collect_points(Swept("karate", sweep), EXAMPLES["karate"].build)
     assert sweep_tables.table(swept)["(2) Newton"] == ["not run", "not run"]
     (note,) = sweep_tables.footnotes(swept)
     assert "γ" in note

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from balancing import InputError
-from balancing.export.files import to_zip, write_atomically, write_folder
+from balancing.export.files import to_zip, write_folder
 
 
 def snapshot(folder):
@@ -35,11 +35,11 @@ def test_text_bytes_and_streams_give_the_same_files_in_a_folder_and_a_zip(tmp_pa
 
 
 def test_an_existing_file_is_replaced_only_on_request(tmp_path):
-    path = write_atomically(tmp_path / "b", "old")
+    write_folder(tmp_path, {"b": "old"})
     with pytest.raises(InputError, match=r"already exists.*--overwrite"):
         write_folder(tmp_path, {"a": "new", "b": "new"})
     assert snapshot(tmp_path) == {"b": b"old"}
-    write_atomically(path, "new", overwrite=True)
+    write_folder(tmp_path, {"b": "new"}, overwrite=True)
     assert snapshot(tmp_path) == {"b": b"new"}
 
 
@@ -96,4 +96,4 @@ def test_files_and_folders_in_each_others_place_are_refused(tmp_path):
     with pytest.raises(InputError, match="not a folder"):
         write_folder(tmp_path / "folder" / "file", {"a": "x"}, overwrite=True)
     with pytest.raises(InputError, match="not a plain file"):
-        write_atomically(tmp_path / "folder", "x", overwrite=True)
+        write_folder(tmp_path, {"folder": "x"}, overwrite=True)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from balancing.analysis.dmperm import Blocks
+from balancing.analysis.dmperm import Blocks, block_numbers
 from balancing.analysis.playback.recording import Recording, Snapshot, relative_errors, scaled_at
 from balancing.core.arrays import Floats, Ints
 from balancing.core.kernels.patterns import entry_rows
@@ -58,9 +58,7 @@ def arrange(dataset: Dataset, blocks: Blocks) -> Arrangement:
     """By blocks. With only one, by the known groups, and without those as given."""
     m, n = dataset.matrix.shape
     if blocks.n_blocks > 1:
-        rows, cols = np.empty(m, int), np.empty(n, int)
-        rows[blocks.row_order] = np.repeat(range(blocks.n_blocks), np.diff(blocks.row_bounds))
-        cols[blocks.col_order] = np.repeat(range(blocks.n_blocks), np.diff(blocks.col_bounds))
+        rows, cols = block_numbers(blocks)
         return Arrangement(blocks.row_order, blocks.col_order, rows, cols, blocks.n_blocks, "block")
     parts = np.zeros(m + n, int)
     if groups := known_groups(dataset):
@@ -128,7 +126,7 @@ def _frame(result: Result, x: Snapshot, parts: Arrangement, crossing: np.ndarray
     return _Frame(grid.cells, np.concatenate(bars), rows_exact, *shares)
 
 
-def _kinds(pattern: binning.Grid, parts: Arrangement) -> Ints:
+def _kinds(pattern: binning.BinnedMatrix, parts: Arrangement) -> Ints:
     """A cell lies inside if its rows and its columns have a part in common."""
 
     def ends(span: binning.Span, part: Ints) -> tuple[Ints, Ints]:
@@ -203,7 +201,7 @@ def _table(recording: Recording, key: Sequence[dict[str, Any]]) -> Table:
     return Table(f"{method_title(recording)}: where the weight of P lies", head, rows)
 
 
-def _caption(pattern: binning.Grid, parts: Arrangement) -> str:
+def _caption(pattern: binning.BinnedMatrix, parts: Arrangement) -> str:
     order = "The matrix is one block, so no weight lies between blocks."
     if parts.size > 1:
         order = f"P is ordered by its {counted(parts.size, parts.noun)}."

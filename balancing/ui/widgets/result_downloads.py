@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import PurePosixPath
+from typing import Any
 
 import streamlit as st
 
@@ -51,22 +52,11 @@ def takeaway(
         code_menu(now, origin, snippet)
 
 
-def reproduce(
-    now: Current,
-    python: Sequence[str],
-    command: Sequence[str],
-    *,
-    groups: GroupDetails | None = None,
-) -> None:
-    """The "Reproduce this" menu for a page with an analysis of its own, and a report of ``groups``.
-
-    The ``python`` lines find the current matrix in ``data``. ``command`` is the subcommand and its
-    flags, such as ``["communities", "--k", "4"]``; the matrix and ε are added.
-    """
+def communities_takeaway(now: Current, groups: GroupDetails, **settings: Any) -> None:
+    """The report of ``groups``, and their code. ``settings`` go to ``communities_snippet``."""
     origin = replace(origin_of(now), row_sums=None, col_sums=None)
-    snippet = origin.snippet(python, command)
-    if groups is not None:
-        _report_button(now, partial(reports.communities, now, origin, snippet, groups))
+    snippet = snippets.communities_snippet(origin, **settings)
+    _report_button(now, partial(reports.communities, now, origin, snippet, groups))
     code_menu(now, origin, snippet)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import streamlit as st
 
 from balancing.analysis.communities.comparison import Partition
-from balancing.analysis.dmperm import Blocks
+from balancing.analysis.dmperm import Blocks, block_numbers
 from balancing.errors import NotBalanceableError
 from balancing.figures import network_colors
 from balancing.figures.network_colors import Coloring
@@ -124,11 +124,7 @@ def _groups(shown: Shown, drawn: Drawing) -> Choice:
 
 
 def _block_of_each_node(blocks: Blocks, bipartite: bool) -> Partition:
-    sides = [(blocks.row_order, blocks.row_bounds), (blocks.col_order, blocks.col_bounds)]
-    labels = [
-        np.searchsorted(bounds, np.argsort(order), "right") - 1
-        for order, bounds in sides[: 1 + bipartite]
-    ]
+    labels = block_numbers(blocks)[: 1 + bipartite]
     names = [str(block + 1) for block in range(blocks.n_blocks)]
     return Partition(np.concatenate(labels), names)
 

@@ -22,7 +22,7 @@ from balancing.ui.runtime.state import Current
 from balancing.ui.runtime.workers import Task
 from balancing.ui.widgets import text
 from balancing.ui.widgets.downloads import file_download
-from balancing.ui.widgets.result_downloads import reproduce
+from balancing.ui.widgets.result_downloads import communities_takeaway
 
 HEIGHT = 330
 AUTOMATIC = 0
@@ -206,23 +206,13 @@ def files(shown: Shown) -> None:
         for kind, (label, purpose) in _FILES.items():
             make = partial(FORMATS[kind], shown.details)
             file_download(label, f"{stem}-groups.{kind}", make, key=f"groups-{kind}", help=purpose)
-        reproduce(shown.now, *_recipe(shown), groups=shown.details)
-
-
-def _recipe(shown: Shown) -> tuple[list[str], list[str]]:
-    request, found = shown.request, shown.details.found
-    keywords, flags = ["data"], ["communities"]
-    for name, value in (("k", request.k), ("gamma", request.factor != 1 and found.gamma)):
-        if value:
-            keywords.append(f"{name}={value!r}")
-            flags += [f"--{name}", repr(value)]
-    if not request.refine:
-        keywords.append("refine=False")
-        flags.append("--no-refine")
-    if request.bipartite:
-        keywords.append("bipartite=True")
-    call = f"balancing.communities({', '.join(keywords)})"
-    if found.level != shown.best_level:
-        call += f".at_level({found.level})"
-        flags += ["--level", str(found.level + 1)]
-    return [f"groups = {call}", "print(groups)"], flags
+        request, found = shown.request, shown.details.found
+        communities_takeaway(
+            shown.now,
+            shown.details,
+            k=request.k,
+            gamma=None if request.factor == 1 else found.gamma,
+            refine=request.refine,
+            bipartite=request.bipartite,
+            level=None if found.level == shown.best_level else found.level,
+        )

@@ -7,11 +7,12 @@ import streamlit as st
 from balancing.experiments.outcomes import Missing, reproduce
 from balancing.experiments.presets import PRESETS, RULES, Preset
 from balancing.experiments.sweep import DEFAULT_TIME_LIMIT
+from balancing.export.snippets import preset_snippet
 from balancing.gallery import suitesparse
 from balancing.gallery.examples import PAPER
 from balancing.ui.runtime import url
 from balancing.ui.runtime.workers import Task
-from balancing.ui.views.experiments import results, snippets
+from balancing.ui.views.experiments import results
 from balancing.ui.widgets import text
 from balancing.ui.widgets.suitesparse_button import fetch_button
 
@@ -40,7 +41,7 @@ def draw() -> None:
         st.markdown("## Where and why we differ")
         st.markdown("\n".join(f"- {text.markdown(remark)}" for remark in preset.remarks))
     st.caption(f"Published numbers: {PAPER}. The sidebar does not apply here.")
-    snippet = snippets.for_preset(preset, rule, cap)
+    snippet = preset_snippet(preset, rule, cap)
     with st.popover("Reproduce this", icon=":material/code:"), st.container(width=640):
         st.code(snippet.command, language="bash")
         st.code(snippet.python, language="python")

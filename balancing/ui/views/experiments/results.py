@@ -6,7 +6,7 @@ from functools import partial
 
 import streamlit as st
 
-from balancing.experiments.outcomes import Missing, Outcome, Report, Swept, as_columns
+from balancing.experiments.outcomes import Missing, Outcome, ProgressCallback, Swept, as_columns
 from balancing.experiments.studies import Study
 from balancing.experiments.sweep import DEFAULT_TIME_LIMIT
 from balancing.export.cells import csv_table
@@ -43,7 +43,7 @@ def start(key: Hashable, work: Callable[[Task], Outcomes], label: str) -> jobs.J
     return job
 
 
-def reporter(task: Task) -> Report:
+def reporter(task: Task) -> ProgressCallback:
     return lambda outcomes, fraction, line: task.report(
         outcomes, fraction=fraction, text=line or None
     )

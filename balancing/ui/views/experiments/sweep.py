@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import streamlit as st
 
-from balancing.experiments.outcomes import Swept, fill
+from balancing.experiments.outcomes import Swept, collect_points
 from balancing.experiments.sweep import (
     DEFAULT_METHODS,
     MEASURES,
@@ -15,14 +15,15 @@ from balancing.experiments.sweep import (
     Series,
     Sweep,
 )
+from balancing.export.snippets import sweep_snippet
 from balancing.figures.text import number
-from balancing.gallery import Settings
+from balancing.gallery import Settings, known_groups
 from balancing.solvers import METHODS
 from balancing.ui.runtime import matrix_choice, state, url
 from balancing.ui.runtime.workers import Task
-from balancing.ui.views.experiments import results, snippets
+from balancing.ui.views.experiments import results
 from balancing.ui.widgets import remedies, text
-from balancing.ui.widgets.result_downloads import code_menu
+from balancing.ui.widgets.result_downloads import code_menu, origin_of
 
 
 class _Scale(NamedTuple):
@@ -62,8 +63,19 @@ def draw() -> None:
     if not now.gamma and any(isinstance(x, Swept) and x.refused for x in job.value or ()):
         remedies.gamma_button()
     st.caption(_protocol(now, sweep))
-    if code := snippets.for_sweep(now, sweep, measure):
-        code_menu(now, *code)
+    _code_menu(now, sweep, measure)
+
+
+def _code_menu(now: state.Current, sweep: Sweep, measure: str) -> None:
+    """There is none for a sweep of ε under a remedy, or over groups that no file would carry."""
+    origin, original = origin_of(now), now.prepared.original
+    groups_known = sweep.parameter == "eps" and known_groups(original) is not None
+    if sweep.parameter == "eps":  # the loop applies ε, so start from the matrix without it
+        if now.mend or (groups_known and not now.source.repeatable):
+            return
+        unsaved = None if origin.unsaved is None else original.matrix
+        origin = replace(origin, eps=1.0, detect=False, unsaved=unsaved)
+    code_menu(now, origin, sweep_snippet(origin, sweep, measure, groups_known=groups_known))
 
 
 def _controls(now: state.Current) -> tuple[Sweep | None, str]:
@@ -130,7 +142,7 @@ def _protocol(now: state.Current, sweep: Sweep) -> str:
 
 
 def _work(now: state.Current, sweep: Sweep, task: Task) -> results.Outcomes:
-    swept = fill(
+    swept = collect_points(
         Swept(now.source.title, sweep),
         lambda eps: matrix_choice.prepare(now.source, eps, task, now.mend).dataset,
         totals=now.totals.options(),

@@ -10,7 +10,7 @@ import streamlit as st
 from balancing import plot
 from balancing.core.wording import counted
 from balancing.figures.marks import Marked
-from balancing.figures.scalings import Side, sides
+from balancing.figures.scalings import SumsAndFactors, sides
 from balancing.figures.text import number
 from balancing.result import Result
 from balancing.ui.runtime import jobs, selection
@@ -52,7 +52,7 @@ def _pictures(result: Result, marked: Marked | None) -> list[tuple[go.Figure, st
     ]
 
 
-def _sums(rows: Side, cols: Side) -> str:
+def _sums(rows: SumsAndFactors, cols: SumsAndFactors) -> str:
     said = f"The row sums {extent(rows.before)} in A, and {extent(rows.after)} in P."
     empty = [np.count_nonzero(side.before == 0) for side in (rows, cols)]
     if any(empty):
@@ -61,7 +61,7 @@ def _sums(rows: Side, cols: Side) -> str:
     return said
 
 
-def _factors(rows: Side) -> str:
+def _factors(rows: SumsAndFactors) -> str:
     logs = rows.log_factors[np.isfinite(rows.log_factors)]
     decades = np.ptp(logs) / math.log(10)
     if decades < 1e-3:

@@ -77,7 +77,9 @@ def picture(
     height: int = 340,
 ) -> tuple[go.Figure, str]:
     level = blocks.n_blocks if blocks and blocks.structural_rank else None
-    figure = count_curve(counts, blocks=level, ladder=ladder, selected=selected, height=height)
+    figure = count_curve(
+        counts, blocks=level, other_gammas=ladder, selected=selected, height=height
+    )
     parts = [describe_cluster(counts), _beside_blocks(counts, blocks) if blocks and level else ""]
     if counts.residual > 1e-6:
         parts.append(f"P is balanced only to a residual of {number(counts.residual)}.")

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from balancing.analysis.dmperm import Blocks
+from balancing.analysis.dmperm import Blocks, block_numbers
 from balancing.core.arrays import Ints
 from balancing.core.wording import counted, listed
 from balancing.export.cells import csv_table
@@ -121,16 +121,10 @@ def _block_table(now: Current, blocks: Blocks) -> pd.DataFrame:
 def _member_table(now: Current, blocks: Blocks, rows: Ints, cols: Ints) -> pd.DataFrame:
     data = now.dataset
     across = np.bincount(data.matrix.indices, minlength=data.matrix.shape[1])
+    row_blocks, col_blocks = block_numbers(blocks)
     sides = (
-        (
-            "row",
-            rows,
-            data.row_labels,
-            np.diff(data.matrix.indptr),
-            blocks.row_order,
-            blocks.row_bounds,
-        ),
-        ("column", cols, data.col_labels, across, blocks.col_order, blocks.col_bounds),
+        ("row", rows, data.row_labels, np.diff(data.matrix.indptr), row_blocks),
+        ("column", cols, data.col_labels, across, col_blocks),
     )
     tables = [
         pd.DataFrame(
@@ -138,11 +132,11 @@ def _member_table(now: Current, blocks: Blocks, rows: Ints, cols: Ints) -> pd.Da
                 "Name": pd.array([labels[i] for i in shown], dtype="string"),
                 "Side": side,
                 "Nonzeros": nonzeros[shown],
-                "Block": np.searchsorted(bounds, np.argsort(order)[shown], "right"),
+                "Block": block[shown] + 1,
                 "index": shown,
             }
         )
-        for side, shown, labels, nonzeros, order, bounds in sides
+        for side, shown, labels, nonzeros, block in sides
     ]
     return pd.concat(tables, ignore_index=True)
 
