@@ -113,3 +113,10 @@ def test_every_picture_can_be_saved(matrix):
 def test_a_matrix_in_place_of_a_result_is_explained(draw):
     with pytest.raises(InputError, match="result of balance"):
         draw(np.eye(2))
+
+
+def test_every_picture_names_the_nodes_of_an_array_from_0():
+    star = nx.to_numpy_array(nx.star_graph(5))
+    named = [note.text for note in plot.network(star).layout.annotations]
+    assert named[0] == "0" and "6" not in named
+    assert plot.sums(balance(star, gamma=0.1)).layout.annotations[0].text == "node 0"

@@ -1,5 +1,6 @@
 """How the error falls."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -7,7 +8,10 @@ import numpy as np
 import plotly.graph_objects as go
 
 from balancing.core.arrays import Floats, Ints
+from balancing.errors import InputError
 from balancing.figures import theme
+from balancing.figures.text import number
+from balancing.result import Result
 from balancing.solvers import METHODS
 
 MAX_POINTS = 300
@@ -21,6 +25,55 @@ class Curve(NamedTuple):
     method: str
     history: Sequence[Any]
     detail: str = ""
+
+
+def convergence(
+    *results: Result | Sequence[Result],
+    x: str = "products",
+    log_x: bool = True,
+    tol: float | None = None,
+) -> go.Figure:
+    """How the residual of one or more runs fell.
+
+    Parameters
+    ----------
+    *results : Result, or lists of them
+        Runs of one method are told apart by the settings in which they differ.
+    x : {"products", "iteration", "seconds"}
+        The cost along the horizontal axis.
+    log_x : bool
+        Whether that axis is logarithmic.
+    tol : float, optional
+        Where to rule a grey line. The default is the smallest tolerance of the runs.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+
+    Examples
+    --------
+    >>> from balancing import balance, plot
+    >>> runs = [balance([[1, 0.01], [1, 1]], method) for method in ("sinkhorn", "newton")]
+    >>> [curve.name for curve in plot.convergence(*runs).data]
+    ['Sinkhorn-Knopp', 'Newton']
+    """
+    if x not in COSTS:
+        raise InputError(f"x cannot be {x!r}. Use one of: {', '.join(COSTS)}.")
+    given = [run for item in results for run in (item if isinstance(item, Sequence) else [item])]
+    runs = [require_result(run) for run in given]
+    tol = tol or min((run.tol for run in runs), default=None)
+    named = [
+        Curve(run.method, run.history, detail)
+        for run, detail in zip(runs, _differences(runs), strict=True)
+    ]
+    return residual_curves(named, x=x, log_x=log_x, tol=tol)
+
+
+def require_result(result: object) -> Result:
+    """``result`` itself, or an error for the common slip of passing the matrix."""
+    if not isinstance(result, Result):
+        raise InputError("This picture needs the result of balance(A), not the matrix itself.")
+    return result
 
 
 def error_curves(histories: Mapping[str, Sequence[Any]], **look: Any) -> go.Figure:
@@ -99,3 +152,20 @@ def _curve(run: Curve, place: int, x: str, log_x: bool) -> go.Scatter:
 
 def _column(history: Sequence[Any], name: str) -> Floats:
     return np.array([getattr(record, name) for record in history], dtype=float)
+
+
+def _differences(runs: Sequence[Result]) -> list[str]:
+    """For each run, what tells it from the other runs of its method."""
+    symbols = {"gamma": "γ", "tol": "τ", "block_size": "m", "ell": "ℓ"}
+    seen: Counter[str] = Counter()
+    details = []
+    for run in runs:
+        seen[run.method] += 1
+        same = [other for other in runs if other.method == run.method]
+        differing = [
+            f"{symbol} = {number(getattr(run, name), 3)}"
+            for name, symbol in symbols.items()
+            if len({getattr(other, name) for other in same}) > 1
+        ]
+        details.append(", ".join(differing) or f"run {seen[run.method]}" if len(same) > 1 else "")
+    return details

@@ -7,12 +7,11 @@ from typing import NamedTuple
 import numpy as np
 import plotly.graph_objects as go
 
-from balancing import plot
 from balancing.core.wording import counted
 from balancing.experiments.outcomes import Missing, Outcome, Swept
 from balancing.experiments.studies import Study
 from balancing.experiments.sweep import SYMBOLS, Ratio
-from balancing.figures import sweeps, theme
+from balancing.figures import curves, matrices, sweeps, theme
 from balancing.figures.singular_values import singular_values
 from balancing.figures.sweep_tables import cost_text, ratio_text
 from balancing.figures.text import number
@@ -146,7 +145,7 @@ def _theta_charts(study: Study) -> list[Chart]:
 def _spy_charts(study: Study) -> list[Chart]:
     data = study.dataset
     caption = f"{counted(data.matrix.nnz, 'nonzero')} in {counted(data.matrix.shape[0], 'row')}."
-    figure = plot.pattern(data, pixels=_PIXELS)
+    figure = matrices.pattern(data, pixels=_PIXELS)
     if (step := figure.data[0].dx) > 1:
         caption += f" A cell covers {step:,} × {step:,} entries."
     return [Chart("spy", data.name, figure, caption)]
@@ -155,7 +154,7 @@ def _spy_charts(study: Study) -> list[Chart]:
 def _block_charts(study: Study) -> list[Chart]:
     data, blocks = study.dataset, study.blocks
     assert blocks is not None
-    figure = plot.blocks(data, blocks, pixels=_PIXELS)
+    figure = matrices.blocks(data, blocks, pixels=_PIXELS)
     caption = f"{counted(blocks.n_blocks, 'block')} on the diagonal, and nothing below them."
     return [*_spy_charts(study), Chart("permuted", f"{data.name}, permuted", figure, caption)]
 
@@ -167,7 +166,7 @@ def _cluster_charts(study: Study) -> list[Chart]:
         Chart(
             "error",
             "Error",
-            plot.convergence(result, x="iteration", log_x=False),
+            curves.convergence(result, x="iteration", log_x=False),
             f"The residual is {number(result.residual)} after "
             f"{counted(result.iterations, 'outer step')}; the paper takes "
             f"{study.part.published['iterations']}. The grey line is τ.",

@@ -10,6 +10,7 @@ from balancing.analysis.communities import Communities, communities
 from balancing.analysis.communities.group_details import GroupDetails
 from balancing.core.arrays import Floats, Ints
 from balancing.core.inputs import as_checked
+from balancing.core.labels import names
 from balancing.core.wording import counted
 from balancing.dataset import Dataset
 from balancing.errors import InputError
@@ -93,7 +94,7 @@ def network(A: Any, groups: Communities | None = None, *, height: int = 600) -> 
     ]
     x, y = {"visible": False}, {"visible": False, "scaleanchor": "x"}
     figure = theme.figure([_links(layout, places), *marks], x, y, height=height, showlegend=False)
-    figure.update_layout(annotations=_names(scene.names, shades, places, radii))
+    figure.update_layout(annotations=_name_labels(scene.names, shades, places, radii))
     if note := _left_out(scene, len(found.labels)):
         figure.update_layout(title={"text": note, "font": {"size": 13}}, margin={"t": 30})
     return figure
@@ -108,7 +109,7 @@ def _details(A: Any, found: Communities) -> GroupDetails:
             f"{shape[0]:,} × {shape[1]:,}. Leave `groups` out to have them found."
         )
     rows, cols = (
-        list(labels or map(str, range(1, n + 1)))
+        names(labels, range(n))
         for labels, n in zip((checked.row_labels, checked.col_labels), shape, strict=True)
     )
     return GroupDetails(Dataset(sp.csr_array(checked.matrix), rows, cols), found)
@@ -126,18 +127,20 @@ def _links(layout: Layout, places: Floats) -> go.Scatter:
     return go.Scatter(x=x, y=y, mode="lines", line=line, hoverinfo="skip")
 
 
-def _names(names: list[str], groups: Ints, places: Floats, radii: Floats) -> list[dict[str, Any]]:
+def _name_labels(
+    texts: list[str], groups: Ints, places: Floats, radii: Floats
+) -> list[dict[str, Any]]:
     """Each group's leading member, then the other nodes, where the names do not collide."""
     leaders = np.unique(groups, return_index=True)[1][: _NAMED // 2].tolist()
     written: list[dict[str, Any]] = []
     centres, sizes = np.empty((0, 2)), np.empty((0, 2))
-    for node in dict.fromkeys([*leaders, *range(min(len(names), 4 * _NAMED))]):
-        size, lift = _LETTER * [min(len(names[node]), _NAME), 1], radii[node] + 7
+    for node in dict.fromkeys([*leaders, *range(min(len(texts), 4 * _NAMED))]):
+        size, lift = _LETTER * [min(len(texts[node]), _NAME), 1], radii[node] + 7
         centre = places[node] + [0, lift]
         if len(written) < _NAMED and not (2 * abs(centres - centre) < sizes + size).all(1).any():
             centres, sizes = np.vstack([centres, centre]), np.vstack([sizes, size])
             x, y = places[node].tolist()
-            text = escape(names[node], _NAME)
+            text = escape(texts[node], _NAME)
             written.append({"x": x, "y": y, "text": text, "yshift": lift, "showarrow": False})
     return written
 

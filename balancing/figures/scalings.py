@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from balancing.core.arrays import Floats, Ints
 from balancing.core.labels import Labels, names
 from balancing.figures import theme
-from balancing.figures.curves import thin
+from balancing.figures.curves import require_result, thin
 from balancing.figures.marks import Marked, ring
 from balancing.figures.text import escape
 from balancing.result import Result
@@ -53,7 +53,8 @@ def sides(result: Result) -> tuple[SumsAndFactors, SumsAndFactors]:
 
 
 def _distinct(result: Result) -> tuple[SumsAndFactors, ...]:
-    rows, cols = sides(result)
+    """The rows and the columns, or the nodes alone where the two agree."""
+    rows, cols = sides(require_result(result))
     if rows.before.shape == cols.before.shape and rows.labels == cols.labels:
         with np.errstate(invalid="ignore"):
             shift = rows.log_factors - cols.log_factors
@@ -62,8 +63,28 @@ def _distinct(result: Result) -> tuple[SumsAndFactors, ...]:
     return rows, cols
 
 
-def sums(result: Result, marked: Marked | None = None) -> go.Figure:
-    """The sums of A and of P, each from the largest down. Sums of 0 have no place on the axis."""
+def sums(result: Result, *, marked: Marked | None = None) -> go.Figure:
+    """The row and column sums before and after balancing, each from the largest down.
+
+    The axis is logarithmic, so sums of 0 are left out.
+
+    Parameters
+    ----------
+    result : Result
+    marked : optional
+        Leave it out. The app passes its selection here, in a form that may change.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+
+    Examples
+    --------
+    >>> from balancing import balance, plot
+    >>> rows = plot.sums(balance([[1, 2], [3, 4]])).data[0]
+    >>> rows.name, rows.y.tolist()
+    ('rows, before', [7.0, 3.0])
+    """
     both, traces, notes = _distinct(result), [], []
     for side, width in zip(both, (4, 2), strict=False):  # where they coincide, both still show
         for values, when, dash in ((side.before, "before", "solid"), (side.after, "after", "dot")):
@@ -92,8 +113,28 @@ def sums(result: Result, marked: Marked | None = None) -> go.Figure:
     return figure
 
 
-def factors(result: Result, marked: Marked | None = None) -> go.Figure:
-    """Each factor against the sum in A, which for a graph is the degree. The extremes are named."""
+def scalings(result: Result, *, marked: Marked | None = None) -> go.Figure:
+    """The factor of each row and column against its degree, with the extreme ones named.
+
+    The degree is the sum of the row or column in A. Of points that would cover each other, one
+    is drawn.
+
+    Parameters
+    ----------
+    result : Result
+    marked : optional
+        Leave it out. The app passes its selection here, in a form that may change.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+
+    Examples
+    --------
+    >>> from balancing import balance, plot
+    >>> [note.text for note in plot.scalings(balance([[1, 2], [3, 4]])).layout.annotations]
+    ['row 1', 'row 0', 'column 1', 'column 0']
+    """
     both = _distinct(result)
     degrees = np.concatenate([side.before for side in both])
     least = degrees[degrees > 0].min(initial=_LARGEST) if degrees.any() else 1.0

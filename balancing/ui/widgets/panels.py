@@ -7,7 +7,6 @@ from typing import Any, TypeVar
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from balancing import plot
 from balancing.analysis.spectrum.leading_values import Spectrum
 from balancing.errors import InputError, NotBalanceableError
 from balancing.experiments.race import Lane
@@ -49,7 +48,8 @@ def error_curves(
     """Draw a race as it stands, with the slope that ``spectrum`` predicts."""
     tol = state.current().tol
     entered = {lane.method: lane for lane in lanes if not lane.refusal}
-    figure = plot.convergence(*entered.values(), x=x, log_x=log_x, tol=tol)
+    histories = {method: lane.history for method, lane in entered.items()}
+    figure = curves.error_curves(histories, x=x, log_x=log_x, tol=tol)
     if spectrum is not None:
         history = entered.get("sinkhorn", Lane("sinkhorn")).history
         curves.add_predicted_slope(figure, history, spectrum.rate, x=x)
