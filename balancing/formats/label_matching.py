@@ -11,9 +11,9 @@ from balancing.formats.archives import open_unpacked
 from balancing.formats.readers import parquet, xlsx
 from balancing.formats.reading_record import Reading
 from balancing.formats.registry import FORMATS, LIKE_TABLES, identify
-from balancing.formats.table import dialect, typed
-from balancing.formats.table.names import is_word, names_nodes, words
-from balancing.formats.table.nodes import as_printed
+from balancing.formats.table.build.nodes import as_printed
+from balancing.formats.table.headings import is_node_heading, is_word, words
+from balancing.formats.table.parse import delimited, typed_columns
 from balancing.formats.text.numerals import is_missing, is_number
 from balancing.formats.text.source import Readable, Source
 from balancing.formats.text.spreadsheet_escaping import unescape
@@ -103,9 +103,9 @@ def _rows(source: Source, reading: Reading) -> tuple[list[list[str]], list[str],
     if kind is FORMATS["xlsx"]:
         table = xlsx.parse(source, reading)
     elif kind is FORMATS["parquet"]:
-        table = typed.as_table(parquet.parse(source, reading), reading, named=True)
+        table = typed_columns.as_table(parquet.parse(source, reading), reading, named=True)
     elif reading.used["format"] in ("table", "pajek", *LIKE_TABLES):
-        table = dialect.parse(
+        table = delimited.parse(
             re.sub(rb"(?im)^\*(vertices|partition|vector)\b.*", b"", source.text), reading
         )
     else:
@@ -140,7 +140,7 @@ def _has_header(rows: list[list[str]], keys: list[str], index: _Index) -> bool:
     if index.get(keys[0]) is not None:
         return keys[0] in keys[1:] and rows[0] not in rows[1:] and all(map(is_word, rows[0]))
     numbers = [cell for cell in rows[0] if is_number(cell)]
-    years = bool(words(keys[0])) and all(map(names_nodes, words(keys[0])))
+    years = bool(words(keys[0])) and all(map(is_node_heading, words(keys[0])))
     years &= all(re.fullmatch(r"(19|20)\d\d", cell) for cell in numbers)  # as in: zone, 2020
     return not numbers or years or (is_missing(keys[0]) and len(rows) > 1)
 

@@ -14,7 +14,7 @@ from balancing.formats.matrix_options import group_name
 from balancing.formats.parser_errors import explained
 from balancing.formats.reading_record import Reading, find
 from balancing.formats.table.columns import is_text
-from balancing.formats.table.names import words
+from balancing.formats.table.headings import words
 from balancing.formats.text.numerals import is_number, to_numbers
 from balancing.formats.text.source import Readable
 

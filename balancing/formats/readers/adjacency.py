@@ -13,8 +13,8 @@ from balancing.errors import InputError
 from balancing.formats.options import DELIMITERS, hint
 from balancing.formats.readers.word_lists import Words, as_listed, first_lines, note_reading
 from balancing.formats.reading_record import Reading
-from balancing.formats.table.names import is_word
-from balancing.formats.table.nodes import number_names
+from balancing.formats.table.build.nodes import number_names
+from balancing.formats.table.headings import is_word
 from balancing.formats.text.rows import Strings, mask, split, split_line
 from balancing.formats.text.source import Source
 

@@ -14,7 +14,7 @@ from balancing.formats.assembly import assemble_graph, distinct
 from balancing.formats.fast.compress import Entries
 from balancing.formats.options import NONE
 from balancing.formats.reading_record import Reading
-from balancing.formats.table.names import may_be_weight, named_weight, words
+from balancing.formats.table.headings import may_be_weight, named_weight, words
 from balancing.formats.text.numerals import is_number, to_numbers
 
 _VALUE_COST = 500

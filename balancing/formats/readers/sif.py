@@ -9,7 +9,7 @@ from balancing.dataset import Dataset
 from balancing.errors import InputError
 from balancing.formats.readers.word_lists import Words, as_listed, first_lines, note_reading
 from balancing.formats.reading_record import Reading
-from balancing.formats.table.nodes import number_names
+from balancing.formats.table.build.nodes import number_names
 from balancing.formats.text.rows import split
 from balancing.formats.text.source import Source
 

@@ -11,7 +11,8 @@ from balancing.formats.readers.workbook import Sheet, Workbook
 from balancing.formats.readers.worksheet import Cells
 from balancing.formats.reading_record import Reading
 from balancing.formats.table import read_table
-from balancing.formats.table.frame import Table, frame
+from balancing.formats.table.parse.margins import without_margins
+from balancing.formats.table.structure import CellTable
 from balancing.formats.text.source import Source
 
 _ROWS_SNIFFED = 50
@@ -27,7 +28,7 @@ def read(source: Source, reading: Reading) -> Dataset:
     return read_table(parse(source, reading), reading)
 
 
-def parse(source: Source, reading: Reading) -> Table:
+def parse(source: Source, reading: Reading) -> CellTable:
     archive = open_zip(source)
     if archive is None or not is_workbook(archive):
         raise InputError("The file is not an .xlsx workbook. Leave the format to be detected.")
@@ -37,7 +38,7 @@ def parse(source: Source, reading: Reading) -> Table:
     rows = cells.rows()
     lines = (" | ".join(rows.row(i, 100))[:200] for i in range(min(len(rows), 12)))
     reading.preview = "\n".join(lines)
-    return frame(rows, reading, comments=[], delimiter="")
+    return without_margins(rows, reading, comments=[], delimiter="")
 
 
 def _check_formulas(cells: Cells, book: Workbook, reading: Reading) -> None:

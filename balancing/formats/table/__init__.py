@@ -14,13 +14,18 @@ import pyarrow as pa
 from balancing.dataset import Dataset
 from balancing.errors import InputError
 from balancing.formats.reading_record import Reading
-from balancing.formats.table import cytoscape, dialect, edge_rows, edges, grid, typed
-from balancing.formats.table.frame import Table
-from balancing.formats.table.label_columns import Grid
-from balancing.formats.table.plan import SAMPLE_ROWS, Plan, spread
-from balancing.formats.table.proposals import Roles
-from balancing.formats.table.rivals import name_rivals
-from balancing.formats.table.weighing import Choice, choose
+from balancing.formats.table.build import edge_rows, edges, matrix
+from balancing.formats.table.build.rivals import name_rivals
+from balancing.formats.table.guess.decision import Decision, choose
+from balancing.formats.table.parse import cytoscape, delimited, typed_columns
+from balancing.formats.table.structure import (
+    SAMPLE_ROWS,
+    CellTable,
+    EdgeColumns,
+    HeadedTable,
+    MatrixColumns,
+    spread,
+)
 from balancing.formats.text.source import Source
 
 _HEAD_BYTES = 1 << 17
@@ -33,10 +38,10 @@ def detect(source: Source) -> bool:
 
 def read(source: Source, reading: Reading) -> Dataset:
     quickly = _read_large_edge_list(source.text, reading)
-    return quickly or read_table(dialect.parse(source.text, reading, sparse=True), reading)
+    return quickly or read_table(delimited.parse(source.text, reading, sparse=True), reading)
 
 
-def read_table(table: Table, reading: Reading) -> Dataset:
+def read_table(table: CellTable, reading: Reading) -> Dataset:
     choice = choose(cytoscape.with_ends(table, reading), reading)
     try:
         return _build(choice.plan, choice.roles, reading)
@@ -49,17 +54,17 @@ def read_columns(columns: pa.Table, reading: Reading, *, named: bool = True) -> 
     if len(columns) > 2 * SAMPLE_ROWS and not reading.options.where:
         trial = deepcopy(reading)
         sample = columns.take(spread(len(columns), 2 * SAMPLE_ROWS))
-        choice = choose(typed.as_table(sample, trial, named=named), trial)
-        if isinstance(choice.roles, Roles) and (
-            found := typed.edge_list(columns, choice.roles, trial)
+        choice = choose(typed_columns.as_table(sample, trial, named=named), trial)
+        if isinstance(choice.roles, EdgeColumns) and (
+            found := edge_rows.from_typed_columns(columns, choice.roles, trial)
         ):
             return _adopt(found, choice, choice.roles, trial, reading)
-    return read_table(typed.as_table(columns, reading, named=named), reading)
+    return read_table(typed_columns.as_table(columns, reading, named=named), reading)
 
 
-def _build(plan: Plan, roles: Roles | Grid, reading: Reading) -> Dataset:
-    if isinstance(roles, Grid):
-        return grid.read(plan, roles, reading)
+def _build(plan: HeadedTable, roles: EdgeColumns | MatrixColumns, reading: Reading) -> Dataset:
+    if isinstance(roles, MatrixColumns):
+        return matrix.build(plan, roles, reading)
     edges.record(plan, roles, reading)
     return edges.build(edge_rows.from_cells(plan, roles, reading), plan, roles, reading)
 
@@ -74,11 +79,11 @@ def _read_large_edge_list(text: bytes, reading: Reading) -> Dataset | None:
         return None
     head = head[: SAMPLE_ROWS // 2 + (reading.options.skip_rows or 0)]
     try:
-        table = dialect.parse(b"\n".join(head + _lines_after(text, head)), trial)
+        table = delimited.parse(b"\n".join(head + _lines_after(text, head)), trial)
         if cytoscape.with_ends(table, trial) is not table:
             return None
         choice = choose(table, trial)
-        if not isinstance(choice.roles, Roles) or choice.plan.body.lines[0] > len(head):
+        if not isinstance(choice.roles, EdgeColumns) or choice.plan.body.lines[0] > len(head):
             return None
         found = edge_rows.from_regular_text(text, choice.plan, choice.roles, trial)
     except InputError:  # the general path will meet the same fault, if the whole text has it
@@ -95,7 +100,11 @@ def _lines_after(text: bytes, head: list[bytes]) -> list[bytes]:
 
 
 def _adopt(
-    found: edge_rows.EdgeList, choice: Choice, roles: Roles, trial: Reading, reading: Reading
+    found: edge_rows.EdgeList,
+    choice: Decision,
+    roles: EdgeColumns,
+    trial: Reading,
+    reading: Reading,
 ) -> Dataset:
     vars(reading).update(vars(trial))
     edges.record(choice.plan, roles, reading)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from itertools import pairwise
 
-from balancing.formats.table.names import is_word
+from balancing.formats.table.headings import is_word
 from balancing.formats.text.numerals import is_missing, is_number
 
 _YEARS = range(1800, 2101)

@@ -74,3 +74,8 @@ def _count(levels: Sequence[list[str]]) -> int:
 
 def _identify(levels: Sequence[list[str]]) -> bool:
     return _count(levels) == len(levels[0])
+
+
+def is_spanned(cells: Sequence[str]) -> bool:
+    """Whether headings stretch over several columns, repeated or as merged cells."""
+    return len(cells) > 1 and bool(cells[0]) and not are_distinct(filled_onwards(cells))

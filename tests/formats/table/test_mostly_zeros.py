@@ -49,7 +49,7 @@ def test_both_ways_agree_even_on_damaged_text(monkeypatch, kind):
     assert np.array_equal(np.array(whole[0][0]) > 0, FRAME > 0)
     monkeypatch.setattr(sparse_rows, "_LEAST_BYTES", 16)
     monkeypatch.setattr(sparse_rows, "_BLOCK", 300)
-    monkeypatch.setattr("balancing.formats.table.dialect.split", None)
+    monkeypatch.setattr("balancing.formats.table.parse.delimited.split", None)
     assert outcome(text) == whole[0]
     monkeypatch.undo()
     monkeypatch.setattr(sparse_rows, "_LEAST_BYTES", 16)

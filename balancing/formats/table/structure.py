@@ -1,14 +1,16 @@
 """A table split into header rows and body, with a sample of the body to weigh evidence on."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from balancing.core.arrays import Ints
 from balancing.formats.options import NONE
+from balancing.formats.reading_record import Excerpt
 from balancing.formats.table.columns import Column, are_distinct
-from balancing.formats.table.frame import Table
 from balancing.formats.table.levels import JOINT, filled_onwards
 from balancing.formats.text.numerals import MISSING
 from balancing.formats.text.rows import Rows, matches
@@ -17,17 +19,45 @@ SAMPLE_ROWS = 600
 _SAMPLE_CELLS = 60_000
 _FEWEST_SAMPLED = 40
 _MOST_SUSPECTS = 100  # on each side of a wide table; words between them are faults
+START_ROWS, START_COLUMNS, _START_CELLS = 200, 200, 6_000
+_EXCERPT_ROWS, _EXCERPT_COLUMNS, _EXCERPT_LETTERS = 6, 30, 40
 
 
 @dataclass(frozen=True)
-class Plan:
+class CellTable:
+    """Rows of cells, perhaps with a header. A workbook's has no ``delimiter``."""
+
+    rows: Rows
+    width: int
+    comments: list[str]
+    delimiter: str
+    quoted_labels: bool = False  # rows start with a cell in quotes, and go on with bare numbers
+    names: list[str] | None = None  # if the format itself gives them; empty if it has none
+
+    @cached_property
+    def start(self) -> list[list[str]]:
+        """The top left corner, with its rows padded to one width."""
+        width = min(self.width, START_COLUMNS)
+        return [(row + [""] * width)[:width] for row in first_rows(self.rows)]
+
+    @property
+    def usual_decimal(self) -> str:
+        """Semicolons are what spreadsheets write where the comma is the decimal mark."""
+        return "comma" if self.delimiter == ";" else "point"
+
+    def place(self, line: int) -> str:
+        return f"{'Line' if self.delimiter else 'Row'} {line:,}"
+
+
+@dataclass(frozen=True)
+class HeadedTable:
     """``levels`` are the header rows, padded to the table's width.
 
     They may come from a comment or from the format, so ``depth`` counts those that are rows of the
     table. ``named_width`` is how far the header really went.
     """
 
-    table: Table
+    table: CellTable
     body: Rows
     levels: list[list[str]] = field(default_factory=list)
     depth: int = 0
@@ -95,6 +125,48 @@ class Plan:
 
     def where(self, k: int) -> str:
         return self.table.place(self.body.lines[k])
+
+
+class EdgeColumns(NamedTuple):
+    """The positions of an edge list's columns. ``direction`` is Gephi's Type."""
+
+    source: int
+    target: int
+    weight: int | None
+    direction: int | None
+
+
+class MatrixColumns(NamedTuple):
+    """The first ``lead`` columns are ``labels``, and so is any other column of words."""
+
+    labels: list[int]
+    values: list[int]
+    lead: int
+
+
+def first_rows(rows: Rows) -> list[list[str]]:
+    width = min(max(1, int(rows.widths[:START_ROWS].max())), START_COLUMNS)
+    count = min(len(rows), _START_CELLS // width, START_ROWS)
+    return [rows.row(i, START_COLUMNS) for i in range(count)]
+
+
+def excerpt(plan: HeadedTable, roles: Mapping[int, str]) -> Excerpt:
+    """Of a wide table, the first columns and those with a role that no other column has."""
+    single = [j for j, role in roles.items() if role in ("source", "target", "weight")]
+    shown = sorted({*range(min(plan.width, _EXCERPT_COLUMNS)), *single})
+    cells = plan.body[:_EXCERPT_ROWS].block(shown).to_pylist()
+    return Excerpt(
+        names=[plan.names[j] for j in shown],
+        roles=[roles.get(j, "unused") for j in shown],
+        header=[
+            [level[j][:_EXCERPT_LETTERS] for j in shown] for level in plan.levels[:_EXCERPT_ROWS]
+        ],
+        rows=[
+            [cell[:_EXCERPT_LETTERS] for cell in cells[k : k + len(shown)]]
+            for k in range(0, len(cells), len(shown))
+        ],
+        shape=(len(plan.body), plan.width),
+    )
 
 
 def spread(count: int, size: int) -> Ints:

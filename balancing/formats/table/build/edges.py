@@ -12,13 +12,11 @@ from balancing.formats.assembly import assemble, assemble_graph
 from balancing.formats.fast.compress import occurring, renumbered
 from balancing.formats.options import NONE, hint
 from balancing.formats.reading_record import Reading, sketch
-from balancing.formats.table.edge_rows import EdgeList
-from balancing.formats.table.excerpt import excerpt
-from balancing.formats.table.names import name_two_kinds
-from balancing.formats.table.plan import Plan
-from balancing.formats.table.proposals import Roles
-from balancing.formats.table.slices import note_slices
-from balancing.formats.table.weights import number_columns
+from balancing.formats.table.build.edge_rows import EdgeList
+from balancing.formats.table.build.slices import note_slices
+from balancing.formats.table.guess.weights import number_columns
+from balancing.formats.table.headings import are_two_kinds_of_node
+from balancing.formats.table.structure import EdgeColumns, HeadedTable, excerpt
 
 _DIRECTION = re.compile(r"\b(undirected|directed)\b|^\W*(sym|asym)\b", re.I | re.M)
 _BIPARTITE = re.compile(r"^\W*(bip|bipartite)\b", re.I | re.M)
@@ -27,17 +25,19 @@ _SAMPLE = 10_000
 _MOST_SKETCHED = 200_000
 
 
-def record(plan: Plan, roles: Roles, reading: Reading) -> None:
+def record(plan: HeadedTable, roles: EdgeColumns, reading: Reading) -> None:
     """Put the roles of the columns on record, before anything can fail."""
     names, ends = plan.names, roles[:2]
     reading.used["columns"] = tuple(names[j] for j in (roles.source, roles.target))
     reading.used["weight"] = NONE if roles.weight is None else names[roles.weight]
     reading.choices["weight"] = [*(name for j, name in enumerate(names) if j not in ends), NONE]
-    named = {j: role for role, j in zip(Roles._fields[:3], roles, strict=False) if j is not None}
+    named = {
+        j: role for role, j in zip(EdgeColumns._fields[:3], roles, strict=False) if j is not None
+    }
     reading.excerpt = excerpt(plan, named)
 
 
-def build(edges: EdgeList, plan: Plan, roles: Roles, reading: Reading) -> Dataset:
+def build(edges: EdgeList, plan: HeadedTable, roles: EdgeColumns, reading: Reading) -> Dataset:
     comments = "\n".join(plan.table.comments)
     source, target = quoted(plan.names[roles.source]), quoted(plan.names[roles.target])
     weighted = "unweighted"
@@ -75,19 +75,19 @@ def _refuse_zeros(edges: EdgeList, name: str, reading: Reading) -> None:
         )
 
 
-def _note_other_numbers(plan: Plan, roles: Roles, reading: Reading) -> None:
+def _note_other_numbers(plan: HeadedTable, roles: EdgeColumns, reading: Reading) -> None:
     others = [j for j in number_columns(plan, roles.source, roles.target) if j != roles.weight]
     if names := [plan.names[j] for j in others if plan.heading(j) or j]:
         reading.note(f"Left out the numbers in {listed(names)}.")
 
 
 def _suggest_two_sides(
-    edges: EdgeList, data: Dataset, plan: Plan, roles: Roles, reading: Reading
+    edges: EdgeList, data: Dataset, plan: HeadedTable, roles: EdgeColumns, reading: Reading
 ) -> None:
     source, target = plan.names[roles.source], plan.names[roles.target]
     if _has_two_sides(edges):
         reason = "No source is also a target, so the graph may be bipartite"
-    elif name_two_kinds(source, target):
+    elif are_two_kinds_of_node(source, target):
         reason = f"{quoted(source)} and {quoted(target)} share one set of nodes, but could be two"
     else:
         return
@@ -106,7 +106,7 @@ def _bipartite(edges: EdgeList, reading: Reading) -> Dataset:
     return Dataset(matrix, rows, cols)
 
 
-def _both_ways(edges: EdgeList, plan: Plan, comments: str, reading: Reading) -> Bools | bool:
+def _both_ways(edges: EdgeList, plan: HeadedTable, comments: str, reading: Reading) -> Bools | bool:
     said = _DIRECTION.search(comments)
     undirected = said is not None and (said[1] or said[2]).lower() in ("undirected", "sym")
     undirected |= set(plan.column(1).cells) <= {"--", "<->"}

@@ -9,8 +9,9 @@ from balancing.core.wording import counted, quoted
 from balancing.errors import InputError
 from balancing.formats.options import DELIMITERS
 from balancing.formats.reading_record import Reading
-from balancing.formats.table import printouts
-from balancing.formats.table.frame import Table, frame
+from balancing.formats.table.parse import printouts
+from balancing.formats.table.parse.margins import without_margins
+from balancing.formats.table.structure import CellTable
 from balancing.formats.text.numerals import is_number
 from balancing.formats.text.rows import Rows, split, split_line
 from balancing.formats.text.sparse_rows import split_sparse
@@ -24,7 +25,7 @@ _LINES_SNIFFED = 200
 _COMMENT_COST = 400
 
 
-def parse(text: bytes, reading: Reading, *, sparse: bool = False) -> Table:
+def parse(text: bytes, reading: Reading, *, sparse: bool = False) -> CellTable:
     """If ``sparse``, a long table that is mostly zeros keeps only its other cells."""
     declared = None
     if hint := _EXCEL_HINT.match(text):
@@ -43,7 +44,7 @@ def parse(text: bytes, reading: Reading, *, sparse: bool = False) -> Table:
         rows = split(text, delimiter, reading.limits)
     if not len(rows):
         raise InputError("The file holds only comments and blank lines. Check that it is whole.")
-    table = frame(rows, reading, comments=comments, delimiter=delimiter)
+    table = without_margins(rows, reading, comments=comments, delimiter=delimiter)
     quoted_labels = bool(_QUOTED_LABEL.search(text, 0, 1 << 20))
     named = names is not None and len(names) == table.width
     return replace(table, quoted_labels=quoted_labels, names=names if named else None)

@@ -17,16 +17,22 @@ from balancing.formats.table.columns import (
     rise,
     shape,
 )
-from balancing.formats.table.evidence import CERTAIN
-from balancing.formats.table.frame import Table
-from balancing.formats.table.names import end_columns, is_word, names_nodes, names_trait, words
+from balancing.formats.table.guess.clues import CERTAIN
+from balancing.formats.table.headings import (
+    end_columns,
+    is_node_heading,
+    is_trait_heading,
+    is_word,
+    words,
+)
+from balancing.formats.table.structure import CellTable
 from balancing.formats.text.numerals import is_missing, is_number
 
 Row = list[str]
 Below = Sequence[Column]
 
 
-def header_odds(table: Table) -> float:
+def header_odds(table: CellTable) -> float:
     first, *rest = table.start
     below = [Column(cells) for cells in zip(*rest, strict=True)]
     if not below:
@@ -132,7 +138,7 @@ def _codes_after_labels(first: Row, below: Below) -> float | None:
         return None
     numeric = [column.cells for column in below[:lead] if column.integers]
     repeated = any(list(cells[: len(codes)]) == codes[: len(cells)] for cells in numeric)
-    years = all(map(is_year, codes)) and all(map(names_nodes, first[:2]))
+    years = all(map(is_year, codes)) and all(map(is_node_heading, first[:2]))
     headed = repeated or (rise(codes) and (numeric or years))
     return CERTAIN if headed and len(below[0].cells) > 1 else None
 
@@ -143,14 +149,16 @@ def _named_after_numbers(first: Row, below: Below) -> float | None:
     if not 1 < count < len(first) or first[0] != "0" or not count_up(first[:count]):
         return None
     for cell, column in zip(first[count:], below[count:], strict=True):
-        known = names_nodes(cell) or names_trait(cell) or (column.known and not column.is_text)
+        known = (
+            is_node_heading(cell) or is_trait_heading(cell) or (column.known and not column.is_text)
+        )
         recurs = any(words(value)[:1] == words(cell)[:1] for value in column.values)
         if recurs or not (is_word(cell) and known):
             return None
     return 4.0
 
 
-def _column_numbers(first: Row, below: Below, table: Table) -> float | None:
+def _column_numbers(first: Row, below: Below, table: CellTable) -> float | None:
     """The 0, 1, 2, ... that pandas writes above columns that have no names."""
     if first[0] != "0" or not count_up(first):
         return None
@@ -216,7 +224,7 @@ def _strangers(first: Row, below: Below) -> float | None:
     counts = below[0].values + below[1].values
     once = (sum(count == 1 for count in counts.values()) + 1) / (counts.total() + 2)
     spellings = (len(below[0].shapes | below[1].shapes) + 1) / (len(counts) + 2)
-    named = all(map(names_nodes, first[:2])) and not any(map(names_nodes, counts))
+    named = all(map(is_node_heading, first[:2])) and not any(map(is_node_heading, counts))
     return min(-2 * log(once) - log(spellings) - 2.5 + 4 * named, CERTAIN)
 
 
@@ -228,7 +236,7 @@ def _numbered_columns(first: Row, labels: Column) -> float | None:
     rising = len(numbers) > 1 and rise(numbers)
     years = rising and all(map(is_year, numbers))
     counts = len(numbers) > 2 and count_up(numbers) and len(labels.cells) + 1 != len(numbers)
-    named = rising and names_nodes(first[0]) and not any(map(names_nodes, labels.values))
+    named = rising and is_node_heading(first[0]) and not any(map(is_node_heading, labels.values))
     over_numbers = len(first) > 3 and not labels.is_text
     if years + counts + named + over_numbers > 1:
         return 4.0
@@ -241,12 +249,12 @@ def _names_of_nodes(first: Row, below: Below) -> float:
     nodes = _nodes(below)
     if any(map(is_number, first)) or nodes & set(first[:2]):
         return -CERTAIN
-    named = [names_nodes(cell) for cell in first[:2]]
-    if all(named) and not any(map(names_nodes, nodes)):
+    named = [is_node_heading(cell) for cell in first[:2]]
+    if all(named) and not any(map(is_node_heading, nodes)):
         return 4.0
     if all(named) or (any(named) and len(nodes) < 1.5 * len(below[0].cells)):
         return 1.0
-    if any(named) and not any(map(names_nodes, nodes)):
+    if any(named) and not any(map(is_node_heading, nodes)):
         return 1.0
     coded = all(shape(first[j]) in below[j].shapes and "9" in shape(first[j]) for j in (0, 1))
     return -4.0 if coded else -1.0

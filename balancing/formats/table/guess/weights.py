@@ -1,15 +1,15 @@
 """Propose the column that holds the weights of the edges."""
 
 from balancing.formats.table.columns import Column, count_distinct
-from balancing.formats.table.evidence import Ranked, ranked
-from balancing.formats.table.names import pairings, weight_evidence, words
-from balancing.formats.table.plan import Plan
+from balancing.formats.table.guess.clues import Ranked, ranked
+from balancing.formats.table.headings import pairings, weight_evidence, words
+from balancing.formats.table.structure import HeadedTable
 
 _MOST_SEARCHED = 200
 _ENOUGH_ROWS = 6
 
 
-def propose_weights(plan: Plan, source: int, target: int) -> Ranked[int | None]:
+def propose_weights(plan: HeadedTable, source: int, target: int) -> Ranked[int | None]:
     """None stands for no weights, and scores 0."""
     ends = [plan.column(source), plan.column(target)]
     twins = {j for pair in pairings(plan.header) for j in pair}
@@ -42,7 +42,7 @@ def propose_weights(plan: Plan, source: int, target: int) -> Ranked[int | None]:
     return ranked(scored)
 
 
-def number_columns(plan: Plan, source: int, target: int) -> list[int]:
+def number_columns(plan: HeadedTable, source: int, target: int) -> list[int]:
     """The other columns that hold numbers, or are named as if they should."""
     return [
         j

@@ -8,19 +8,19 @@ import numpy as np
 from balancing.dataset import Dataset
 from balancing.errors import InputError
 from balancing.formats.reading_record import Reading, sketch
-from balancing.formats.table.label_columns import Grid
-from balancing.formats.table.plan import Plan
-from balancing.formats.table.proposals import Roles
-from balancing.formats.table.weighing import Choice
+from balancing.formats.table.guess.decision import Decision
+from balancing.formats.table.structure import EdgeColumns, HeadedTable, MatrixColumns
 
-Build = Callable[[Plan, Roles | Grid, Reading], Dataset]
+Build = Callable[[HeadedTable, EdgeColumns | MatrixColumns, Reading], Dataset]
 
 _MOST_NAMED = 3
 _MOST_TRIED = 8
 
 
-def name_rivals(choice: Choice, build: Build, reading: Reading) -> None:
-    def tried(plan: Plan, roles: Roles | Grid, **options: object) -> Dataset | None:
+def name_rivals(choice: Decision, build: Build, reading: Reading) -> None:
+    def tried(
+        plan: HeadedTable, roles: EdgeColumns | MatrixColumns, **options: object
+    ) -> Dataset | None:
         trial = Reading(replace(reading.options, **options))  # type: ignore[arg-type]
         try:
             return build(replace(plan, body=plan.sample), roles, trial)
@@ -46,8 +46,10 @@ def name_rivals(choice: Choice, build: Build, reading: Reading) -> None:
             break
 
 
-def _is_square(choice: Choice) -> bool:
-    return isinstance(choice.roles, Grid) and len(choice.roles.values) == len(choice.plan.body)
+def _is_square(choice: Decision) -> bool:
+    return isinstance(choice.roles, MatrixColumns) and len(choice.roles.values) == len(
+        choice.plan.body
+    )
 
 
 def _are_alike(first: Dataset, second: Dataset) -> bool:

@@ -1,29 +1,31 @@
 """A table that is the matrix itself, labelled or bare."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 import scipy.sparse as sp
 
+from balancing.core.arrays import Bools, Floats, Ints
 from balancing.core.wording import counted, listed, plural, quoted
 from balancing.dataset import Dataset
 from balancing.errors import InputError
 from balancing.formats.assembly import distinct, from_array
 from balancing.formats.options import NONE, hint
 from balancing.formats.reading_record import Reading
-from balancing.formats.table.excerpt import excerpt
-from balancing.formats.table.label_columns import Grid
+from balancing.formats.table.build.nodes import unescaped
 from balancing.formats.table.levels import Levels, joined, naming, share_labels, unmerged
-from balancing.formats.table.nodes import unescaped
-from balancing.formats.table.plan import Plan
-from balancing.formats.table.values import numbers, sparse_numbers
-from balancing.formats.text.numerals import is_missing
+from balancing.formats.table.structure import HeadedTable, MatrixColumns, excerpt
+from balancing.formats.text.numerals import MISSING, Where, is_missing, to_numbers
+from balancing.formats.text.rows import Rows, matches
 from balancing.formats.text.sparse_rows import SparseRows
 
 _LABEL_COST = 200
 
 
-def read(plan: Plan, grid: Grid, reading: Reading) -> Dataset:
+def build(plan: HeadedTable, grid: MatrixColumns, reading: Reading) -> Dataset:
     _check_widths(plan, reading)
     plan = _without_empty_first_row(plan, grid, reading)
     reading.limits.charge("labels", _LABEL_COST * len(plan.body) * len(grid.labels))
@@ -53,7 +55,7 @@ def read(plan: Plan, grid: Grid, reading: Reading) -> Dataset:
     )
 
 
-def _check_widths(plan: Plan, reading: Reading) -> None:
+def _check_widths(plan: HeadedTable, reading: Reading) -> None:
     """A cell too many or too few shifts its neighbours, so neither is passed over."""
     body, table = plan.body, plan.table
     usual = int(np.bincount(np.minimum(body.widths, table.width)).argmax())
@@ -80,7 +82,7 @@ def _check_widths(plan: Plan, reading: Reading) -> None:
         )
 
 
-def _as_adjacency_list(plan: Plan) -> str:
+def _as_adjacency_list(plan: HeadedTable) -> str:
     """A remedy for rows of many lengths, if they could each be a node and its neighbours."""
     steps = np.diff(plan.sample.widths)
     if plan.header or np.count_nonzero(steps) < 3 or not steps.min() < 0 < steps.max():
@@ -93,7 +95,9 @@ def _as_adjacency_list(plan: Plan) -> str:
     )
 
 
-def _without_empty_first_row(plan: Plan, grid: Grid, reading: Reading) -> Plan:
+def _without_empty_first_row(
+    plan: HeadedTable, grid: MatrixColumns, reading: Reading
+) -> HeadedTable:
     if not grid.labels or len(plan.body) < 2 or any(plan.column(j).cells[0] for j in grid.labels):
         return plan
     if not all(map(is_missing, plan.body.row(0))):
@@ -102,7 +106,7 @@ def _without_empty_first_row(plan: Plan, grid: Grid, reading: Reading) -> Plan:
     return replace(plan, body=plan.body[1:])
 
 
-def _top_levels(plan: Plan, grid: Grid, side: Levels) -> Levels:
+def _top_levels(plan: HeadedTable, grid: MatrixColumns, side: Levels) -> Levels:
     """Each header row goes by the name of the label column that it repeats, or by its own."""
     rows = [(level, [level[j] for j in grid.values]) for level in plan.levels]
     top: Levels = {}
@@ -114,7 +118,7 @@ def _top_levels(plan: Plan, grid: Grid, side: Levels) -> Levels:
     return unmerged(top)
 
 
-def _row_naming(plan: Plan, side: Levels, top: Levels, reading: Reading) -> list[str]:
+def _row_naming(plan: HeadedTable, side: Levels, top: Levels, reading: Reading) -> list[str]:
     if reading.options.labels is None:
         names = naming(side, top)
         reading.choices["labels"] = [*plan.names, NONE]
@@ -127,7 +131,7 @@ def _row_naming(plan: Plan, side: Levels, top: Levels, reading: Reading) -> list
     return [] if name == NONE else [name]
 
 
-def _record(plan: Plan, grid: Grid, row_names: list[str], reading: Reading) -> None:
+def _record(plan: HeadedTable, grid: MatrixColumns, row_names: list[str], reading: Reading) -> None:
     roles = dict.fromkeys(grid.values, "value")
     roles |= {j: "label" for j in grid.labels if plan.names[j] in row_names}
     reading.excerpt = excerpt(plan, roles)
@@ -136,7 +140,9 @@ def _record(plan: Plan, grid: Grid, row_names: list[str], reading: Reading) -> N
         reading.settle("label_columns", grid.lead)
 
 
-def _note_columns(plan: Plan, grid: Grid, row_names: list[str], reading: Reading) -> None:
+def _note_columns(
+    plan: HeadedTable, grid: MatrixColumns, row_names: list[str], reading: Reading
+) -> None:
     if row_names and row_names != plan.names[:1]:
         reading.note(f"The row labels are those of {listed(row_names)}.")
     if aside := [plan.names[j] for j in grid.labels if plan.names[j] not in row_names]:
@@ -162,7 +168,7 @@ def _outer_level(side: Levels, row_names: list[str], top: Levels) -> str | None:
     return None
 
 
-def _matrix(plan: Plan, columns: list[int], reading: Reading) -> sp.csr_array:
+def _matrix(plan: HeadedTable, columns: list[int], reading: Reading) -> sp.csr_array:
     def where(k: int) -> str:
         row, j = divmod(k, len(columns))
         name = plan.names[columns[j]]
@@ -188,3 +194,49 @@ def _matrix(plan: Plan, columns: list[int], reading: Reading) -> sp.csr_array:
             "would hold only zeros. Check the file and its delimiter."
         )
     return from_array(array, reading)
+
+
+def numbers(
+    rows: Rows, columns: Sequence[int], reading: Reading, where: Where, usual: str
+) -> tuple[Floats, Bools]:
+    """The values row after row, and which are absent; those are 0.
+
+    A number that the file stores as one is taken as it is, and says nothing of how text is spelled.
+    """
+    return _convert(rows, rows.places(columns), reading, where, usual)
+
+
+def sparse_numbers(
+    rows: SparseRows, columns: Sequence[int], reading: Reading, where: Where, usual: str
+) -> tuple[sp.csr_array, int]:
+    """The matrix of these columns, and how many of its cells are absent."""
+    i, j, places = rows.kept_in(columns)
+    # The usual zero goes last, as a spelling such as 0,0 settles the decimal mark.
+    values, absent = _convert(
+        rows,
+        np.append(places, len(rows.kept)),
+        reading,
+        lambda k: where(int(i[k]) * len(columns) + int(j[k])),
+        usual,
+    )
+    matrix = sp.csr_array(
+        (values[:-1], (i.astype(np.int32), j.astype(np.int32))), shape=(len(rows), len(columns))
+    )
+    matrix.eliminate_zeros()
+    given = len(places) if absent[-1] else int(rows.count_in(columns).sum())
+    return matrix, len(rows) * len(columns) - given + int(absent[:-1].sum())
+
+
+def _convert(
+    rows: Rows, places: Ints, reading: Reading, where: Where, usual: str
+) -> tuple[Floats, Bools]:
+    cells = rows.cells.take(places)
+    absent = matches(cells, MISSING)
+    stored = np.zeros(len(places), bool) if rows.stored is None else rows.stored[places]
+    if not (spelled := ~(absent | stored)).all():
+        values = np.zeros(len(places))
+        values[stored] = pc.cast(cells.filter(stored), pa.float64())
+        if len(at := np.flatnonzero(spelled)):
+            values[at] = to_numbers(cells.take(at), reading, lambda k: where(int(at[k])), usual)
+        return values, absent
+    return to_numbers(cells, reading, where, usual), absent

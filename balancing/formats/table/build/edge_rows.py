@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from balancing.core.arrays import Bools, Floats
@@ -13,12 +14,12 @@ from balancing.formats.fast.compress import Entries
 from balancing.formats.fast.scan import scan
 from balancing.formats.options import DECIMALS, hint
 from balancing.formats.reading_record import Reading
-from balancing.formats.table.names import is_word
-from balancing.formats.table.nodes import number_integers, number_names, order_names
-from balancing.formats.table.plan import Plan
-from balancing.formats.table.proposals import Roles
-from balancing.formats.table.slices import keep_where
-from balancing.formats.table.values import numbers
+from balancing.formats.table.build.matrix import numbers
+from balancing.formats.table.build.nodes import number_integers, number_names, order_names
+from balancing.formats.table.build.slices import keep_where
+from balancing.formats.table.headings import is_word
+from balancing.formats.table.parse.typed_columns import is_numeric, spelled
+from balancing.formats.table.structure import EdgeColumns, HeadedTable
 from balancing.formats.text.rows import Rows, Strings, mask, matches
 
 
@@ -30,7 +31,7 @@ class EdgeList(NamedTuple):
     both_ways: Bools | None
 
 
-def from_cells(plan: Plan, roles: Roles, reading: Reading) -> EdgeList:
+def from_cells(plan: HeadedTable, roles: EdgeColumns, reading: Reading) -> EdgeList:
     _check_widths(plan)
     body = _without_repeated_header(plan, roles, reading)
     ends = _ends(body, roles, plan, reading)
@@ -57,7 +58,9 @@ def from_cells(plan: Plan, roles: Roles, reading: Reading) -> EdgeList:
     return EdgeList(Entries(i, j, weights), labels, both_ways)
 
 
-def from_regular_text(text: bytes, plan: Plan, roles: Roles, reading: Reading) -> EdgeList | None:
+def from_regular_text(
+    text: bytes, plan: HeadedTable, roles: EdgeColumns, reading: Reading
+) -> EdgeList | None:
     """Read all of ``text``, of which ``plan`` has seen the start. None if a line is unusual."""
     _check_widths(plan)
     start = 0
@@ -91,7 +94,7 @@ def _needs_mending(names: list[str], heading: str) -> bool:
     return heading in names or (not joined.isascii() and bool(re.search(r"[^\S ]", joined)))
 
 
-def _check_widths(plan: Plan) -> None:
+def _check_widths(plan: HeadedTable) -> None:
     """Refuse rows that are too short for an edge, or so long that their cells are displaced."""
     body, table = plan.body, plan.table
     extents = body.extents()
@@ -119,7 +122,7 @@ def _check_widths(plan: Plan) -> None:
         )
 
 
-def _without_repeated_header(plan: Plan, roles: Roles, reading: Reading) -> Rows:
+def _without_repeated_header(plan: HeadedTable, roles: EdgeColumns, reading: Reading) -> Rows:
     """Files that were joined end to end keep a header each."""
     if not plan.depth or not all(is_word(plan.header[j]) for j in (roles.source, roles.target)):
         return plan.body
@@ -129,7 +132,7 @@ def _without_repeated_header(plan: Plan, roles: Roles, reading: Reading) -> Rows
     return plan.body[~repeats]
 
 
-def _ends(body: Rows, roles: Roles, plan: Plan, reading: Reading) -> list[Strings]:
+def _ends(body: Rows, roles: EdgeColumns, plan: HeadedTable, reading: Reading) -> list[Strings]:
     """The two ends. The one on the left may be written only once for each run of rows."""
     ends = {j: body.column(j) for j in (roles.source, roles.target)}
     outer, inner = sorted(ends)
@@ -144,7 +147,7 @@ def _ends(body: Rows, roles: Roles, plan: Plan, reading: Reading) -> list[String
     return list(ends.values())
 
 
-def _weights(body: Rows, column: int, plan: Plan, reading: Reading) -> Floats:
+def _weights(body: Rows, column: int, plan: HeadedTable, reading: Reading) -> Floats:
     def where(k: int) -> str:
         return plan.table.place(body.lines[k])
 
@@ -168,3 +171,28 @@ def _weights(body: Rows, column: int, plan: Plan, reading: Reading) -> Floats:
         f"{hint(missing=int(not fill))}."
     )
     return np.where(absent, fill, values)
+
+
+def from_typed_columns(columns: pa.Table, roles: EdgeColumns, reading: Reading) -> EdgeList | None:
+    """The edges straight from their columns, or None if some cell has to be looked at as text."""
+    ends = [columns.column(j) for j in (roles.source, roles.target)]
+    weights = None if roles.weight is None else columns.column(roles.weight)
+    if roles.direction is not None or any(end.null_count for end in ends):
+        return None
+    if weights is not None and (weights.null_count or not is_numeric(weights.type)):
+        return None
+    if all(map(_are_small_integers, ends)):
+        (i, j), labels = number_integers([end.to_numpy().astype(np.int32) for end in ends])
+    else:
+        names = [spelled(end) for end in ends]
+        if any(mask(pc.equal(end, "")).any() for end in names):
+            return None
+        (i, j), labels = number_names(names, [], reading)
+    values = None if weights is None else np.array(weights.cast(pa.float64(), safe=False))
+    return EdgeList(Entries(i, j, values), labels, None)
+
+
+def _are_small_integers(column: pa.ChunkedArray) -> bool:
+    if not pa.types.is_integer(column.type):
+        return False
+    return pc.min(column).as_py() >= 0 and pc.max(column).as_py() < 2**31 - 1

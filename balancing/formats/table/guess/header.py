@@ -6,12 +6,11 @@ from balancing.core.wording import quoted
 from balancing.errors import InputError
 from balancing.formats.options import Options
 from balancing.formats.table.columns import are_distinct, count_up, is_text, rise
-from balancing.formats.table.evidence import CERTAIN, Ranked, ranked
-from balancing.formats.table.first_row import header_odds
-from balancing.formats.table.frame import Table
-from balancing.formats.table.header_depth import count_header_rows
-from balancing.formats.table.names import end_columns, is_word, names_nodes
-from balancing.formats.table.plan import Plan
+from balancing.formats.table.guess.clues import CERTAIN, Ranked, ranked
+from balancing.formats.table.guess.first_row import header_odds
+from balancing.formats.table.guess.header_depth import count_header_rows
+from balancing.formats.table.headings import end_columns, is_node_heading, is_word
+from balancing.formats.table.structure import CellTable, HeadedTable
 from balancing.formats.text.numerals import is_number
 from balancing.formats.text.rows import split_line
 from balancing.formats.text.spreadsheet_escaping import unescape
@@ -20,9 +19,16 @@ _FEW_ROWS = 12
 _FAR_BEHIND = 6.0
 
 
-def propose_headers(table: Table, options: Options) -> Ranked[Plan]:
+def propose_headers(table: CellTable, options: Options) -> Ranked[HeadedTable]:
     if table.names is not None:
-        return [(Plan(table, table.rows, [table.names] if table.names else [], 0, table.width), 0)]
+        return [
+            (
+                HeadedTable(
+                    table, table.rows, [table.names] if table.names else [], 0, table.width
+                ),
+                0,
+            )
+        ]
     depths = _depths(table, options)
     if depths[0][0] >= len(table.rows):
         raise InputError(
@@ -36,7 +42,7 @@ def propose_headers(table: Table, options: Options) -> Ranked[Plan]:
     ]
 
 
-def _depths(table: Table, options: Options) -> Ranked[int]:
+def _depths(table: CellTable, options: Options) -> Ranked[int]:
     if options.header_rows is not None or options.header is False:
         return [(options.header_rows or 0, 0)]
     first, depth = table.start[0], count_header_rows(table.start)
@@ -53,20 +59,22 @@ def _depths(table: Table, options: Options) -> Ranked[int]:
     return ranked([(0, 0.0), (1, odds if odds >= CERTAIN or not _commented(table) else -CERTAIN)])
 
 
-def _split(table: Table, depth: int) -> Plan:
+def _split(table: CellTable, depth: int) -> HeadedTable:
     shift = [""] * (depth == 1 and _lacks_corner(table))
     rows = [[*shift, *map(unescape, table.rows.row(k))] for k in range(depth)]
     levels = [(row + [""] * table.width)[: table.width] for row in rows]
-    return Plan(table, table.rows[depth:], levels, depth, min(max(map(len, rows)), table.width))
+    return HeadedTable(
+        table, table.rows[depth:], levels, depth, min(max(map(len, rows)), table.width)
+    )
 
 
-def _without_header(table: Table, options: Options) -> Plan:
+def _without_header(table: CellTable, options: Options) -> HeadedTable:
     names = _commented(table)
     skipped = options.skip_rows is None and _starts_with_size(table)
-    return Plan(table, table.rows[int(skipped) :], [names] if names else [], 0, table.width)
+    return HeadedTable(table, table.rows[int(skipped) :], [names] if names else [], 0, table.width)
 
 
-def _lacks_corner(table: Table) -> bool:
+def _lacks_corner(table: CellTable) -> bool:
     """R writes no cell above the row names, so its header is one cell short."""
     widths = table.rows.widths
     if len(widths) < 2 or widths[0] != table.width - 1 or (widths[1:50] != table.width).any():
@@ -83,7 +91,7 @@ def _lacks_corner(table: Table) -> bool:
     return not end_columns(names) and not is_text([row[1] for row in table.start[1:]])
 
 
-def _number_rows(labels: Sequence[str], table: Table) -> bool:
+def _number_rows(labels: Sequence[str], table: CellTable) -> bool:
     """R's own row names count from 1, and have gaps once rows have been picked."""
     return (
         count_up(labels)
@@ -92,7 +100,7 @@ def _number_rows(labels: Sequence[str], table: Table) -> bool:
     )
 
 
-def _commented(table: Table) -> list[str] | None:
+def _commented(table: CellTable) -> list[str] | None:
     """Names in the last comment, as in SNAP's ``# FromNodeId ToNodeId``."""
     for comment in table.comments[-1:]:
         for delimiter in (table.delimiter, " "):
@@ -100,14 +108,14 @@ def _commented(table: Table) -> list[str] | None:
             if len(names) != table.width:
                 continue
             listed = len(names) > 2 and not any(": " in name for name in names)
-            listed &= delimiter != " " or names_nodes(names[0])
+            listed &= delimiter != " " or is_node_heading(names[0])
             listed = listed and is_word(names[0] or names[1]) and are_distinct(names)
             if listed or end_columns(names):
                 return names
     return None
 
 
-def _starts_with_size(table: Table) -> bool:
+def _starts_with_size(table: CellTable) -> bool:
     """Whether the first row gives the numbers of nodes and edges, or of rows and columns."""
     first, widths = table.rows.row(0, 3), table.rows.widths
     if len(widths) < 3 or len(first) > 2 or not all(cell.isdecimal() for cell in first):

@@ -9,16 +9,15 @@ from balancing.errors import InputError
 from balancing.formats.options import hint
 from balancing.formats.reading_record import Reading, find
 from balancing.formats.table.columns import count_distinct
-from balancing.formats.table.names import may_be_weight
-from balancing.formats.table.plan import Plan
-from balancing.formats.table.proposals import Roles
+from balancing.formats.table.headings import may_be_weight
+from balancing.formats.table.structure import EdgeColumns, HeadedTable
 from balancing.formats.text.rows import Rows, mask
 
 _MOST_SEARCHED = 60
 _MOST_SLICES = 80
 
 
-def keep_where(body: Rows, plan: Plan, reading: Reading) -> Bools:
+def keep_where(body: Rows, plan: HeadedTable, reading: Reading) -> Bools:
     """The rows that the option ``where`` asks for. Values for one column are alternatives."""
     wanted: dict[str, Bools] = {}
     for test in reading.options.where or ():
@@ -44,7 +43,7 @@ def keep_where(body: Rows, plan: Plan, reading: Reading) -> Bools:
     return kept
 
 
-def note_slices(plan: Plan, roles: Roles, summed: bool, reading: Reading) -> None:
+def note_slices(plan: HeadedTable, roles: EdgeColumns, summed: bool, reading: Reading) -> None:
     """If rows were added together, say which columns had told them apart."""
     asked = reading.options.where or ()
     slices = _slicing_columns(plan, roles) if summed or asked else []
@@ -61,7 +60,7 @@ def note_slices(plan: Plan, roles: Roles, summed: bool, reading: Reading) -> Non
         )
 
 
-def _slicing_columns(plan: Plan, roles: Roles) -> list[int]:
+def _slicing_columns(plan: HeadedTable, roles: EdgeColumns) -> list[int]:
     """Those with a few values, which are not amounts and do not follow from the ends."""
     ends = [plan.column(roles.source), plan.column(roles.target)]
     pairs, found = count_distinct(ends), []

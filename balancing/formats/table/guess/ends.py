@@ -4,19 +4,19 @@ from itertools import combinations
 from typing import NamedTuple
 
 from balancing.formats.table.columns import Column, count_distinct
-from balancing.formats.table.evidence import Ranked, ranked
-from balancing.formats.table.names import (
+from balancing.formats.table.guess.clues import Ranked, ranked
+from balancing.formats.table.headings import (
     NAMED,
-    names_index,
-    names_label,
-    names_nodes,
-    names_time,
-    names_trait,
+    is_index_heading,
+    is_label_heading,
+    is_node_heading,
+    is_time_heading,
+    is_trait_heading,
     node_measures,
     pairings,
     weight_evidence,
 )
-from balancing.formats.table.plan import Plan
+from balancing.formats.table.structure import HeadedTable
 
 _MOST_SEARCHED = 60
 _MOST_PAIRED = 12
@@ -30,7 +30,7 @@ class Ends(NamedTuple):
     fit: float = 0.0
 
 
-def propose_ends(plan: Plan) -> Ranked[Ends]:
+def propose_ends(plan: HeadedTable) -> Ranked[Ends]:
     """Nothing, if no two columns could name nodes."""
     named = pairings(plan.header)
     able = [j for j in range(min(plan.width, _MOST_SEARCHED)) if _could_name_nodes(plan, j)]
@@ -43,7 +43,7 @@ def propose_ends(plan: Plan) -> Ranked[Ends]:
         source, target = plan.column(s), plan.column(t)
         numbers = not (source.is_text or target.is_text)
         names = named.get((s, t), 0.0)
-        if names < 5 and all(names_nodes(plan.heading(j)) for j in (s, t)):
+        if names < 5 and all(is_node_heading(plan.heading(j)) for j in (s, t)):
             names = 5.0 if numbers and t == s + 1 else max(names, 1.0)
         odd = against[s] + against[t]
         if names >= NAMED:  # the names know better than the look of the cells
@@ -62,28 +62,32 @@ def shared_nodes(source: Column, target: Column) -> float:
     return 0.0 if source.cells == target.cells else source.overlap(target)
 
 
-def _could_name_nodes(plan: Plan, j: int) -> bool:
+def _could_name_nodes(plan: HeadedTable, j: int) -> bool:
     column = plan.column(j)
     if column.is_text:
         return True
     return column.is_whole and not column.is_truth and (plan.width == 2 or not column.is_signed)
 
 
-def _oddity(plan: Plan, j: int) -> float:
+def _oddity(plan: HeadedTable, j: int) -> float:
     """What speaks against one column being an end, whatever the other is."""
     column, heading = plan.column(j), plan.heading(j)
     if (
         plan.header
-        and names_index(heading)
+        and is_index_heading(heading)
         and column.is_unique
         and any(plan.header[j + 1 : j + 2])
     ):
         return -8.0
-    if column.is_date or names_time(heading):
+    if column.is_date or is_time_heading(heading):
         return -6.0
     if column.is_text:
         return -3.0 if not column.cells[0] and 2 * column.blanks > len(column.cells) else 0.0
-    if weight_evidence(heading) >= 4 or node_measures(heading) or (j > 1 and names_trait(heading)):
+    if (
+        weight_evidence(heading) >= 4
+        or node_measures(heading)
+        or (j > 1 and is_trait_heading(heading))
+    ):
         return -6.0
     beside = [plan.column(k) for k in (j - 1, j + 1) if 0 <= k < plan.width]
     if plan.width > 2 and column.is_time and not any(other.is_time for other in beside):
@@ -93,7 +97,7 @@ def _oddity(plan: Plan, j: int) -> float:
     return -2.0 * (plan.width > 3 or (bool(plan.header) and column.overlap(beside[0]) < 0.5))
 
 
-def _dependence(plan: Plan, s: int, t: int) -> float:
+def _dependence(plan: HeadedTable, s: int, t: int) -> float:
     """A column that follows from another describes it: a constant, its name, its region."""
     source, target = plan.column(s), plan.column(t)
     if len(source.cells) < 3 or shared_nodes(source, target):
@@ -104,8 +108,8 @@ def _dependence(plan: Plan, s: int, t: int) -> float:
     if not source.is_unique:
         return -5.5 if ways == 2 else -2.5
     # In a table of nodes each row is one thing, with its id and its name.
-    own_names = [names_label(plan.heading(j)) for j in (s, t)]
-    describes = sum(own_names) == 1 and (ways == 2 or names_trait(plan.heading(t)))
+    own_names = [is_label_heading(plan.heading(j)) for j in (s, t)]
+    describes = sum(own_names) == 1 and (ways == 2 or is_trait_heading(plan.heading(t)))
     return -5.5 if describes and plan.is_all_sampled and (plan.width > 2 or ways == 2) else -2.5
 
 
@@ -121,7 +125,7 @@ def _kinship(source: Column, target: Column) -> float:
 
 
 def _out_of_order(
-    plan: Plan, passed: list[int], first: int, against: dict[int, float], numbers: bool
+    plan: HeadedTable, passed: list[int], first: int, against: dict[int, float], numbers: bool
 ) -> float:
     """The ends usually come first, and all but always in a table of bare numbers."""
     cost = 0.0

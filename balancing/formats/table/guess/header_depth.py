@@ -1,11 +1,10 @@
 """Count the rows of a header that has several: levels, codes above names, units."""
 
-from collections.abc import Sequence
 from itertools import groupby, takewhile
 
 from balancing.formats.table.columns import Column, are_distinct, rise
-from balancing.formats.table.levels import filled_onwards, share_labels
-from balancing.formats.table.names import end_columns, is_word, names_nodes
+from balancing.formats.table.headings import end_columns, is_node_heading, is_word
+from balancing.formats.table.levels import filled_onwards, is_spanned, share_labels
 from balancing.formats.text.numerals import is_missing
 
 Row = list[str]
@@ -45,11 +44,6 @@ def count_header_rows(rows: list[Row]) -> int:
         elif not (levelled and all(map(is_word, filter(None, labels)))):
             break
     return depth
-
-
-def is_spanned(cells: Sequence[str]) -> bool:
-    """Whether headings stretch over several columns, repeated or as merged cells."""
-    return len(cells) > 1 and bool(cells[0]) and not are_distinct(filled_onwards(cells))
 
 
 def _is_numbering(row: Row, lead: int) -> bool:
@@ -106,5 +100,5 @@ def _names_the_labels(rows: list[Row], k: int, lead: int, next_to: bool, levelle
     if k > 1:
         return next_to or levelled
     sides = [row[lead - 1] for row in rows[k + 1 :]]
-    named = bool(rows[0][lead - 1]) and all(map(names_nodes, names))
+    named = bool(rows[0][lead - 1]) and all(map(is_node_heading, names))
     return named or (len(sides) > 1 and share_labels(sides, rows[0][lead:]))

@@ -8,13 +8,16 @@ from balancing.core.wording import listed, quoted
 from balancing.errors import InputError
 from balancing.formats.options import NONE, hint
 from balancing.formats.reading_record import Reading
-from balancing.formats.table.evidence import CLOSE, Ranked, ranked
-from balancing.formats.table.excerpt import excerpt
-from balancing.formats.table.frame import Table
-from balancing.formats.table.header import propose_headers
-from balancing.formats.table.label_columns import Grid
-from balancing.formats.table.plan import Plan
-from balancing.formats.table.proposals import Proposals, Roles
+from balancing.formats.table.guess.candidates import Candidates
+from balancing.formats.table.guess.clues import CLOSE, Ranked, ranked
+from balancing.formats.table.guess.header import propose_headers
+from balancing.formats.table.structure import (
+    CellTable,
+    EdgeColumns,
+    HeadedTable,
+    MatrixColumns,
+    excerpt,
+)
 
 _LEAST_SCORE = -1.0  # below this a reading does not account for the table
 _LAYOUTS = {"edges": "an edge list", "matrix": "a matrix"}
@@ -23,20 +26,20 @@ _LAYOUTS = {"edges": "an edge list", "matrix": "a matrix"}
 class Rival(NamedTuple):
     """Another reading, how far it is behind, and the options that ask for it."""
 
-    plan: Plan
-    roles: Roles | Grid
+    plan: HeadedTable
+    roles: EdgeColumns | MatrixColumns
     behind: float
     reason: str
     options: dict[str, Any]
 
 
-class Choice(NamedTuple):
-    plan: Plan
-    roles: Roles | Grid
+class Decision(NamedTuple):
+    plan: HeadedTable
+    roles: EdgeColumns | MatrixColumns
     rivals: list[Rival]
 
 
-def choose(table: Table, reading: Reading) -> Choice:
+def choose(table: CellTable, reading: Reading) -> Decision:
     """The header is settled first, unless no reading under it accounts for the table."""
     headers = _weigh_headers(table, reading)
     best = headers[0][0]
@@ -47,22 +50,22 @@ def choose(table: Table, reading: Reading) -> Choice:
     others = [*_other_headers(headers), *_other_layout(best)]
     others += _other_grids(best) if layout == "matrix" else _other_edges(best)
     close = sorted((r for r in others if r.behind < CLOSE), key=lambda rival: rival.behind)
-    return Choice(plan, best.best(), close)
+    return Decision(plan, best.best(), close)
 
 
-def _weigh_headers(table: Table, reading: Reading) -> Ranked[Proposals]:
+def _weigh_headers(table: CellTable, reading: Reading) -> Ranked[Candidates]:
     scored = []
     for k, (plan, behind) in enumerate(propose_headers(table, reading.options)):
-        proposals = Proposals(plan, reading.options, reading.name)
+        candidates = Candidates(plan, reading.options, reading.name)
         try:
-            scored.append((proposals, min(max(proposals.scores.values()) + 1, 0) - behind))
+            scored.append((candidates, min(max(candidates.scores.values()) + 1, 0) - behind))
         except InputError:  # an option names a column that this header lacks
             if not k:
                 raise
     return ranked(scored)
 
 
-def _record(plan: Plan, layout: str, reading: Reading) -> None:
+def _record(plan: HeadedTable, layout: str, reading: Reading) -> None:
     reading.used |= {"layout": layout}
     if plan.table.names is None:
         reading.used |= {"header": plan.depth > 0, "header_rows": plan.depth}
@@ -79,8 +82,8 @@ def _record(plan: Plan, layout: str, reading: Reading) -> None:
             reading.note(f"{said} and skipped.")
 
 
-def _unaccounted(proposals: Proposals) -> InputError:
-    names = proposals.plan.names
+def _unaccounted(candidates: Candidates) -> InputError:
+    names = candidates.plan.names
     return InputError(
         f"The table, with the columns {listed(names)}, is neither a list of edges nor a matrix: no "
         "two columns name nodes that link up, and it has no block of numbers under labels. It may "
@@ -89,29 +92,29 @@ def _unaccounted(proposals: Proposals) -> InputError:
     )
 
 
-def _other_headers(headers: Ranked[Proposals]) -> Iterator[Rival]:
+def _other_headers(headers: Ranked[Candidates]) -> Iterator[Rival]:
     plan = headers[0][0].plan
     first = quoted(", ".join(plan.table.start[0]))
     found, other = ("names", "data") if plan.depth else ("data", "names")
     reason = f"The first row, {first}, was read as {found}, but could be {other}"
-    for proposals, behind in headers[1:]:
+    for candidates, behind in headers[1:]:
         with suppress(InputError):
             options = {"header": not plan.depth}
-            yield Rival(proposals.plan, proposals.best(), behind, reason, options)
+            yield Rival(candidates.plan, candidates.best(), behind, reason, options)
 
 
-def _other_layout(proposals: Proposals) -> Iterator[Rival]:
-    (found, _), *others = proposals.layouts
+def _other_layout(candidates: Candidates) -> Iterator[Rival]:
+    (found, _), *others = candidates.layouts
     for layout, behind in others:
         reason = f"The table was read as {_LAYOUTS[found]}, but could be {_LAYOUTS[layout]}"
         with suppress(InputError):
-            if proposals.scores[layout] >= _LEAST_SCORE - 1:
-                roles = proposals.best(layout)
-                yield Rival(proposals.plan, roles, behind, reason, {"layout": layout})
+            if candidates.scores[layout] >= _LEAST_SCORE - 1:
+                roles = candidates.best(layout)
+                yield Rival(candidates.plan, roles, behind, reason, {"layout": layout})
 
 
-def _other_grids(proposals: Proposals) -> Iterator[Rival]:
-    plan, ((best, _), *others) = proposals.plan, proposals.grids
+def _other_grids(candidates: Candidates) -> Iterator[Rival]:
+    plan, ((best, _), *others) = candidates.plan, candidates.grids
     for grid, behind in others:
         moved = [plan.names[j] for j in sorted(set(grid.values) ^ set(best.values))]
         found, other = ("labels", "values") if grid.lead < best.lead else ("values", "labels")
@@ -122,15 +125,15 @@ def _other_grids(proposals: Proposals) -> Iterator[Rival]:
         yield Rival(plan, grid, behind, reason, options)
 
 
-def _other_edges(proposals: Proposals) -> Iterator[Rival]:
-    plan, names = proposals.plan, proposals.plan.names
-    (best, _), *other_ends = proposals.ends
+def _other_edges(candidates: Candidates) -> Iterator[Rival]:
+    plan, names = candidates.plan, candidates.plan.names
+    (best, _), *other_ends = candidates.ends
     for ends, behind in other_ends:
         if behind < CLOSE:
             pair = names[ends.source], names[ends.target]
             reason = f"The edges could also go from {quoted(pair[0])} to {quoted(pair[1])}"
-            yield Rival(plan, proposals.weighted(ends)[0][0], behind, reason, {"columns": pair})
-    (chosen, _), *other_weights = proposals.weighted(best)
+            yield Rival(plan, candidates.weighted(ends)[0][0], behind, reason, {"columns": pair})
+    (chosen, _), *other_weights = candidates.weighted(best)
     for roles, behind in other_weights:
         if roles.weight is not None:
             weight = names[roles.weight]

@@ -148,11 +148,13 @@ def weight_evidence(name: str) -> float:
 
 def may_be_weight(name: str) -> bool:
     return not (
-        names_id(name) or names_time(name) or (_TRAITS | {"start", "end"}) & set(words(name))
+        is_id_heading(name)
+        or is_time_heading(name)
+        or (_TRAITS | {"start", "end"}) & set(words(name))
     )
 
 
-def names_id(name: str) -> bool:
+def is_id_heading(name: str) -> bool:
     """As ``Id``, ``zone_code`` and ``bikeid`` do, and ``paid`` does not."""
     found = words(name)
     glued = r"\w{3,}(?<![aiu])(?<!br|al|ol|ap|ac)id|\w{3,}(code|year|date)"
@@ -161,15 +163,15 @@ def names_id(name: str) -> bool:
     return bool(_IDS & set(found)) or any(re.fullmatch(glued, word) for word in found[-1:])
 
 
-def names_label(name: str) -> bool:
+def is_label_heading(name: str) -> bool:
     return bool({"name", "label", "title", "description"} & set(words(name)))
 
 
-def names_time(name: str) -> bool:
+def is_time_heading(name: str) -> bool:
     return bool(_TIMES & set(words(name))) or words(name) == ["t"]
 
 
-def names_trait(name: str) -> bool:
+def is_trait_heading(name: str) -> bool:
     """Whether this heads a column that describes a node or an edge."""
     return bool(_TRAITS & set(words(name)))
 
@@ -179,14 +181,14 @@ def node_measures(name: str) -> set[str]:
     return _NODE_MEASURES & {*words(name), name.lower()}
 
 
-def name_a_series(first: str, second: str) -> bool:
+def are_consecutive(first: str, second: str) -> bool:
     """Whether the second heading comes next after the first, as in A, B or Week 1, Week 2."""
     if not first or not second or first[:-1] != second[:-1]:
         return False
     return ord(second[-1]) - ord(first[-1]) == 1
 
 
-def names_nodes(name: str) -> bool:
+def is_node_heading(name: str) -> bool:
     """Whether this could be the heading of a column of node names."""
     found = words(name)
     return bool(_NODES & set(found)) and not any(
@@ -194,12 +196,12 @@ def names_nodes(name: str) -> bool:
     )
 
 
-def names_index(name: str) -> bool:
+def is_index_heading(name: str) -> bool:
     """Whether this is what pandas or R puts above row numbers, when they are saved and read."""
     return bool(re.fullmatch(r"|Unnamed: \d+(\.\d+)?|\.\.\.1|X(\.\d)?|index|rownames", name))
 
 
-def name_two_kinds(first: str, second: str) -> bool:
+def are_two_kinds_of_node(first: str, second: str) -> bool:
     """Whether two headings are of different things, as user_id and movie_id are."""
     kinds = [
         _NODES & set(words(name)) - {"id", "name", "code", "from", "row", "index"}

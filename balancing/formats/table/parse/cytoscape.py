@@ -7,14 +7,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from balancing.formats.reading_record import Reading
-from balancing.formats.table.frame import Table
-from balancing.formats.table.names import end_columns
+from balancing.formats.table.headings import end_columns
+from balancing.formats.table.structure import CellTable
 from balancing.formats.text.rows import Rows
 
 _EDGE_NAME = r"^(?P<source>.+?) \([^()]*\) (?P<target>.+)$"
 
 
-def with_ends(table: Table, reading: Reading) -> Table:
+def with_ends(table: CellTable, reading: Reading) -> CellTable:
     """The table with the columns source and target before its own, if it is of this kind."""
     header, rows = table.start[0], table.rows
     column = next((name for name in ("name", "shared name") if name in header), None)

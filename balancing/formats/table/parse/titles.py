@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from balancing.formats.table.header_depth import is_spanned
-from balancing.formats.table.names import end_columns, is_word
+from balancing.formats.table.headings import end_columns, is_word
+from balancing.formats.table.levels import is_spanned
 from balancing.formats.text.numerals import is_number
 from balancing.formats.text.rows import Rows
 

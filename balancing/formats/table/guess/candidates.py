@@ -2,34 +2,24 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 from balancing.core.wording import quoted
 from balancing.errors import InputError
 from balancing.formats.options import NONE, Options, hint
 from balancing.formats.reading_record import find
-from balancing.formats.table.ends import Ends, propose_ends
-from balancing.formats.table.evidence import CERTAIN, Ranked, ranked
-from balancing.formats.table.label_columns import Grid, filled_columns, propose_grids
-from balancing.formats.table.layout import edges_evidence, matrix_evidence
-from balancing.formats.table.plan import Plan
-from balancing.formats.table.weights import propose_weights
+from balancing.formats.table.guess.clues import CERTAIN, Ranked, ranked
+from balancing.formats.table.guess.ends import Ends, propose_ends
+from balancing.formats.table.guess.label_columns import filled_columns, propose_grids
+from balancing.formats.table.guess.layout import edges_evidence, matrix_evidence
+from balancing.formats.table.guess.weights import propose_weights
+from balancing.formats.table.structure import EdgeColumns, HeadedTable, MatrixColumns
 
 _DIRECTIONS = {"directed", "undirected", "mutual"}
 
 
-class Roles(NamedTuple):
-    """The positions of an edge list's columns. ``direction`` is Gephi's Type."""
-
-    source: int
-    target: int
-    weight: int | None
-    direction: int | None
-
-
 @dataclass(frozen=True)
-class Proposals:
-    plan: Plan
+class Candidates:
+    plan: HeadedTable
     options: Options
     file_name: str
 
@@ -49,7 +39,7 @@ class Proposals:
     def layouts(self) -> Ranked[str]:
         return ranked(self.scores.items())
 
-    def best(self, layout: str | None = None) -> Roles | Grid:
+    def best(self, layout: str | None = None) -> EdgeColumns | MatrixColumns:
         if (layout or self.layouts[0][0]) == "matrix":
             return self.grids[0][0]
         return self.weighted(self.ends[0][0])[0][0]
@@ -71,7 +61,7 @@ class Proposals:
             )
         return [(Ends(*self._given[:2]), 0)]
 
-    def weighted(self, ends: Ends) -> Ranked[Roles]:
+    def weighted(self, ends: Ends) -> Ranked[EdgeColumns]:
         """These ends with each column that could hold their weights."""
         source, target, _ = ends
         weights: Ranked[int | None]
@@ -89,12 +79,14 @@ class Proposals:
             (j for j in self.plan.text_columns if j not in ends[:2] and self._holds_directions(j)),
             None,
         )
-        return [(Roles(source, target, weight, direction), behind) for weight, behind in weights]
+        return [
+            (EdgeColumns(source, target, weight, direction), behind) for weight, behind in weights
+        ]
 
     @cached_property
-    def grids(self) -> Ranked[Grid]:
+    def grids(self) -> Ranked[MatrixColumns]:
         options, plan = self.options, self.plan
-        grids = self._free_grids or [(Grid([], [], 0), 0)]
+        grids = self._free_grids or [(MatrixColumns([], [], 0), 0)]
         values = grids[0][0].values
         if options.columns is not None:
             values = self._given
@@ -123,14 +115,14 @@ class Proposals:
             if j not in kept
             and (j in guessed or j == self._find(options.labels) or options.columns is None)
         ]
-        return [(Grid(labels, values, first), 0)]
+        return [(MatrixColumns(labels, values, first), 0)]
 
     @cached_property
     def _free_ends(self) -> Ranked[Ends]:
         return propose_ends(self.plan)
 
     @cached_property
-    def _free_grids(self) -> Ranked[Grid]:
+    def _free_grids(self) -> Ranked[MatrixColumns]:
         return propose_grids(self.plan)
 
     @cached_property

@@ -6,12 +6,17 @@ A table of bare numbers is a matrix with a score of 0. Everything else is measur
 import re
 
 from balancing.formats.table.columns import Column, count_distinct, shape
-from balancing.formats.table.ends import Ends, shared_nodes
-from balancing.formats.table.label_columns import Grid, end_of_intervals, repeats_header
+from balancing.formats.table.guess.ends import Ends, shared_nodes
+from balancing.formats.table.guess.label_columns import end_of_intervals, repeats_header
+from balancing.formats.table.guess.weights import number_columns
+from balancing.formats.table.headings import (
+    is_node_heading,
+    is_word,
+    node_measures,
+    weight_evidence,
+)
 from balancing.formats.table.levels import key, share_labels
-from balancing.formats.table.names import is_word, names_nodes, node_measures, weight_evidence
-from balancing.formats.table.plan import Plan
-from balancing.formats.table.weights import number_columns
+from balancing.formats.table.structure import HeadedTable, MatrixColumns
 
 _GRAPH_COMMENT = re.compile(
     r"\b(un)?directed\b|\bbipartite\b|\bedges?\b|^\W*(a?sym|bip)\b", re.I | re.M
@@ -22,7 +27,7 @@ _MANY_ROWS = 100
 _LARGE_ID = 100_000
 
 
-def matrix_evidence(plan: Plan, grid: Grid) -> float:
+def matrix_evidence(plan: HeadedTable, grid: MatrixColumns) -> float:
     if not grid.labels:
         return 0.0
     labels = [plan.column(j) for j in grid.labels]
@@ -49,7 +54,7 @@ def matrix_evidence(plan: Plan, grid: Grid) -> float:
     return score
 
 
-def _describes_nodes(plan: Plan, grid: Grid) -> bool:
+def _describes_nodes(plan: HeadedTable, grid: MatrixColumns) -> bool:
     """Whether half of the columns are different measures, such as a degree and a latitude."""
     found = [node_measures(plan.heading(j)) for j in grid.values[:_MANY_ROWS]]
     kinds = {frozenset(measures) for measures in found if measures}
@@ -62,7 +67,7 @@ def _is_full_cross(labels: list[Column]) -> bool:
     return len(sizes) == 2 and min(sizes) > 1 and sizes[0] * sizes[1] == len(labels[0].cells)
 
 
-def _has_the_same_labels_twice(plan: Plan, grid: Grid) -> bool:
+def _has_the_same_labels_twice(plan: HeadedTable, grid: MatrixColumns) -> bool:
     square = len(grid.values) == len(plan.body)
     # Row numbers and column numbers agree whatever the table holds.
     telling = [j for j in grid.labels[:10] if square or not plan.column(j).is_counter]
@@ -73,7 +78,7 @@ def _has_the_same_labels_twice(plan: Plan, grid: Grid) -> bool:
     return len(telling) > 1 and share_labels(whole, [plan.heading(j) for j in grid.values])
 
 
-def edges_evidence(plan: Plan, ends: Ends, file_name: str) -> float:
+def edges_evidence(plan: HeadedTable, ends: Ends, file_name: str) -> float:
     source, target = plan.column(ends.source), plan.column(ends.target)
     others = number_columns(plan, ends.source, ends.target)
     score = ends.fit + 2 * any(weight_evidence(plan.heading(j)) >= 4 for j in others)
@@ -82,12 +87,12 @@ def edges_evidence(plan: Plan, ends: Ends, file_name: str) -> float:
     score += 4 * shared_nodes(source, target) - min(0.6 * len(others[1:]), 4)
     if source.is_text and target.is_text:
         return score + 4
-    if plan.width == 2 and (not plan.header or names_nodes(plan.heading(ends.target))):
+    if plan.width == 2 and (not plan.header or is_node_heading(plan.heading(ends.target))):
         return score + 6
     return score + (2.5 if target.is_text else 0 if plan.width <= 3 else -2.5)
 
 
-def _numbered_nodes(plan: Plan, ends: Ends, others: list[int], file_name: str) -> float:
+def _numbered_nodes(plan: HeadedTable, ends: Ends, others: list[int], file_name: str) -> float:
     """Whether two columns of whole numbers are nodes, and not two columns of a matrix."""
     source, target = plan.column(ends.source), plan.column(ends.target)
     first = min(ends.source, ends.target)
