@@ -15,8 +15,8 @@ from typing import Any
 from balancing.core.wording import counted, quoted
 from balancing.errors import InputError
 from balancing.formats.options import hint
-from balancing.formats.readers.suitesparse_extras import FIELDS
 from balancing.formats.reading_record import Reading
+from balancing.formats.suitesparse_extras import FIELDS
 from balancing.formats.text.source import Readable, Source, open_source
 
 _MOST_LAYERS = 4

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from balancing.dataset import Dataset
-from balancing.formats import table
+from balancing.formats import table, unsupported
 from balancing.formats.limits import Budget
 from balancing.formats.readers import (
     adjacency,
@@ -26,11 +26,10 @@ from balancing.formats.readers import (
     sif,
     tntp,
     ucinet,
-    unsupported,
     xlsx,
 )
-from balancing.formats.readers.suitesparse_extras import with_extras
 from balancing.formats.reading_record import Reading
+from balancing.formats.suitesparse_extras import with_extras
 from balancing.formats.text.source import TOKEN, Source
 
 

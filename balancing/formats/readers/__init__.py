@@ -1,1 +1,1 @@
-"""One module for each file format, and the parts that several of them share."""
+"""One module or package for each file format. What several of them share is in ``common``."""

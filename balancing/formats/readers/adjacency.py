@@ -11,7 +11,7 @@ from balancing.core.wording import quoted
 from balancing.dataset import Dataset
 from balancing.errors import InputError
 from balancing.formats.options import DELIMITERS, hint
-from balancing.formats.readers.word_lists import Words, as_listed, first_lines, note_reading
+from balancing.formats.readers.common.word_lists import Words, as_listed, note_reading
 from balancing.formats.reading_record import Reading
 from balancing.formats.table.build.nodes import number_names
 from balancing.formats.table.headings import is_word
@@ -25,7 +25,7 @@ _TUPLE = r"\([^()\n]*\)"
 
 
 def detect(source: Source) -> bool:
-    lines = first_lines(source, _COMMENTS)
+    lines = source.first_lines(_COMMENTS)
     if not lines or any("{" in line for line in lines):
         return False
     if _NETWORKX.match(source.head):
@@ -97,7 +97,7 @@ def read(source: Source, reading: Reading) -> Dataset:
 
 
 def _words(source: Source, reading: Reading) -> Words:
-    lines = first_lines(source, _COMMENTS)
+    lines = source.first_lines(_COMMENTS)
     usual = next(name for name, mark in DELIMITERS.items() if mark == _delimiter(lines))
     delimiter = DELIMITERS[reading.settle("delimiter", usual)]
     text = re.sub(rb"(?m)^[ \t]*(?:[#%]|sep=).*|[ \t]# .*", b"", source.text)

@@ -13,7 +13,7 @@ from balancing.errors import InputError
 from balancing.formats.assembly import assemble_stored, distinct
 from balancing.formats.fast.compress import Entries
 from balancing.formats.options import NONE, hint
-from balancing.formats.readers import hdf5
+from balancing.formats.readers.common import hdf5
 from balancing.formats.reading_record import Reading
 from balancing.formats.text.source import Source
 

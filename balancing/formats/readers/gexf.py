@@ -3,8 +3,8 @@
 from collections import defaultdict
 
 from balancing.dataset import Dataset
-from balancing.formats.readers.graph_builder import Graph
-from balancing.formats.readers.xml_graphs import Element, elements, root_tag, typed
+from balancing.formats.readers.common.graph_builder import GraphBuilder
+from balancing.formats.readers.common.xml_parsing import Element, elements, root_tag, typed
 from balancing.formats.reading_record import Reading
 from balancing.formats.text.source import Source
 
@@ -16,7 +16,7 @@ def detect(source: Source) -> bool:
 
 
 def read(source: Source, reading: Reading) -> Dataset:
-    graph = Graph(reading)
+    graph = GraphBuilder(reading)
     declared: Declared = {}
     defaults: dict[str, dict[str, str]] = defaultdict(dict)
 

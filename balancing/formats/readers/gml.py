@@ -8,7 +8,7 @@ from typing import NamedTuple
 from balancing.core.wording import counted, quoted
 from balancing.dataset import Dataset
 from balancing.errors import InputError
-from balancing.formats.readers.graph_builder import Graph
+from balancing.formats.readers.common.graph_builder import GraphBuilder
 from balancing.formats.reading_record import Reading
 from balancing.formats.text.source import Source
 
@@ -45,8 +45,8 @@ def read(source: Source, reading: Reading) -> Dataset:
     return graph.dataset()
 
 
-def _graph(blocks: Iterator[Block], reading: Reading) -> Graph:
-    graph, graphs, directed = Graph(reading), 0, False
+def _graph(blocks: Iterator[Block], reading: Reading) -> GraphBuilder:
+    graph, graphs, directed = GraphBuilder(reading), 0, False
     for path, values, line in blocks:
         if path == ("graph",):
             graphs += 1

@@ -5,8 +5,8 @@ from typing import NamedTuple
 from balancing.core.wording import counted
 from balancing.dataset import Dataset
 from balancing.errors import InputError
-from balancing.formats.readers.graph_builder import Graph
-from balancing.formats.readers.xml_graphs import Element, elements, root_tag, typed
+from balancing.formats.readers.common.graph_builder import GraphBuilder
+from balancing.formats.readers.common.xml_parsing import Element, elements, root_tag, typed
 from balancing.formats.reading_record import Reading
 from balancing.formats.text.source import Source
 
@@ -23,7 +23,7 @@ def detect(source: Source) -> bool:
 
 
 def read(source: Source, reading: Reading) -> Dataset:
-    graph, graphs = Graph(reading), 0
+    graph, graphs = GraphBuilder(reading), 0
     keys: dict[str, Key] = {}
     defaults: dict[str, dict[Key, str]] = {"node": {}, "edge": {}}
 

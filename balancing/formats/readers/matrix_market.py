@@ -31,7 +31,7 @@ _VALUE_COLUMNS["unsigned-integer"] = 1
 
 
 @dataclass
-class Header:
+class MarketHeader:
     """What precedes the entries. ``start`` and ``line`` say where they begin."""
 
     banner: bool = False
@@ -107,8 +107,8 @@ def _explain_missing_banner(entries: Entries, square: bool, reading: Reading) ->
     )
 
 
-def _read_header(source: Source, reading: Reading) -> Header:
-    header = Header()
+def _read_header(source: Source, reading: Reading) -> MarketHeader:
+    header = MarketHeader()
     commented: tuple[int, ...] = ()
     lines = source.lines()
     for number, start, line in lines:
@@ -136,7 +136,7 @@ def _read_header(source: Source, reading: Reading) -> Header:
     raise InputError("The file ends before its size line. It is cut short: fetch it again.")
 
 
-def _read_banner(words: str, number: int, header: Header) -> None:
+def _read_banner(words: str, number: int, header: MarketHeader) -> None:
     header.banner = True
     for word in re.findall(r"[\w-]+", words.lower()):
         if word in _VALUE_COLUMNS:
@@ -160,7 +160,7 @@ def _integers(line: str) -> tuple[int, ...]:
     return tuple(int(word) for word in words) if whole else ()
 
 
-def _size(line: str, header: Header) -> tuple[int, ...]:
+def _size(line: str, header: MarketHeader) -> tuple[int, ...]:
     size = _integers(line)
     if header.vector and size:
         size = (size[0], 1, *size[1:])
@@ -168,7 +168,11 @@ def _size(line: str, header: Header) -> tuple[int, ...]:
 
 
 def _size_is_commented(
-    commented: tuple[int, ...], first: tuple[int, ...], source: Source, start: int, header: Header
+    commented: tuple[int, ...],
+    first: tuple[int, ...],
+    source: Source,
+    start: int,
+    header: MarketHeader,
 ) -> bool:
     """Choose between a comment and a first line that could each be the size line."""
     if not first:
@@ -188,7 +192,7 @@ def _count_lines(text: bytes, start: int) -> int:
     return body.count(b"\n") + 1 - len(re.findall(rb"\n[ \t]*(?=[\n%#])", body))
 
 
-def _body(source: Source, header: Header) -> Rows:
+def _body(source: Source, header: MarketHeader) -> Rows:
     text = source.text[header.start :]
     if b"%" in text or b"#" in text:
         text = re.sub(rb"(?m)(?:^|[ \t])[%#].*", b"", text)
@@ -204,7 +208,7 @@ def _check_count(found: int, promised: int) -> None:
         )
 
 
-def _regular_entries(source: Source, header: Header) -> Entries | None:
+def _regular_entries(source: Source, header: MarketHeader) -> Entries | None:
     """The entries, if the body follows the specification to the letter."""
     if header.vector or not header.field:
         return None
@@ -218,7 +222,7 @@ def _regular_entries(source: Source, header: Header) -> Entries | None:
     return Entries(i, j, _combine(values))
 
 
-def _mended_entries(source: Source, header: Header, reading: Reading) -> Entries:
+def _mended_entries(source: Source, header: MarketHeader, reading: Reading) -> Entries:
     body = _body(source, header)
     _check_count(len(body), header.size[2])
     if not len(body):
@@ -235,7 +239,7 @@ def _mended_entries(source: Source, header: Header, reading: Reading) -> Entries
     return Entries(*_from_zero(i, j, body, header, reading), _combine(values))
 
 
-def _entry_width(body: Rows, indices: int, header: Header, reading: Reading) -> int:
+def _entry_width(body: Rows, indices: int, header: MarketHeader, reading: Reading) -> int:
     width = int(np.bincount(body.widths).argmax())
     declared = indices + _VALUE_COLUMNS.get(header.field, int(width > indices))
     if header.field == "complex" or not indices <= width <= indices + 1:
@@ -259,7 +263,9 @@ def _entry_width(body: Rows, indices: int, header: Header, reading: Reading) -> 
     return width
 
 
-def _from_zero(i: Ints, j: Ints, body: Rows, header: Header, reading: Reading) -> tuple[Ints, Ints]:
+def _from_zero(
+    i: Ints, j: Ints, body: Rows, header: MarketHeader, reading: Reading
+) -> tuple[Ints, Ints]:
     rows, cols = header.size[:2]
     if i.min() == j.min() == 0 and i.max() < rows and j.max() < cols:
         reading.note("The indices count from 0, not from 1 as the format asks; they were shifted.")
@@ -279,7 +285,7 @@ def _combine(values: list[Any]) -> Any:
     return values[0] if values else None
 
 
-def _array_entries(source: Source, header: Header, reading: Reading) -> Entries:
+def _array_entries(source: Source, header: MarketHeader, reading: Reading) -> Entries:
     rows, cols = header.size
     parts = 2 if header.field == "complex" else 1
     found = scan(source.text, header.start, " ", "d" * parts)
@@ -294,7 +300,7 @@ def _array_entries(source: Source, header: Header, reading: Reading) -> Entries:
     return Entries(i, j, values)
 
 
-def _mended_array(source: Source, header: Header, parts: int, reading: Reading) -> list[Any]:
+def _mended_array(source: Source, header: MarketHeader, parts: int, reading: Reading) -> list[Any]:
     body = _body(source, header)
     ends = np.cumsum(body.widths)
 

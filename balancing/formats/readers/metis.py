@@ -13,7 +13,7 @@ from balancing.errors import InputError
 from balancing.formats.assembly import assemble, numbered
 from balancing.formats.fast.compress import Entries
 from balancing.formats.options import NONE, hint
-from balancing.formats.readers.word_lists import Words, first_lines, note_reading
+from balancing.formats.readers.common.word_lists import Words, note_reading
 from balancing.formats.reading_record import Reading
 from balancing.formats.text.numerals import to_integers, to_numbers
 from balancing.formats.text.rows import matches, split
@@ -23,7 +23,7 @@ _HEADER = re.compile(r"([1-9]\d{0,17}) (\d{1,18})(?: ([01]{1,3})(?: (\d{1,3}))?)
 _SUFFIXES = (".graph", ".metis", ".chaco", ".mgraph")
 
 
-class Header(NamedTuple):
+class MetisHeader(NamedTuple):
     vertices: int
     edges: int
     vertex_values: list[str]  # the names of the numbers that come before the neighbours
@@ -32,7 +32,7 @@ class Header(NamedTuple):
 
 def detect(source: Source) -> bool:
     """By the name, if the lines are no edge list's; else only if every count and edge agrees."""
-    rows = [line.split() for line in first_lines(source, "%")]
+    rows = [line.split() for line in source.first_lines("%")]
     header = _header(rows[0]) if rows else None
     if header is None or not header.edges:
         return False
@@ -85,16 +85,16 @@ def read(source: Source, reading: Reading) -> Dataset:
     return data
 
 
-def _header(cells: list[str]) -> Header | None:
+def _header(cells: list[str]) -> MetisHeader | None:
     if (found := _HEADER.fullmatch(" ".join(cells))) is None:
         return None
     sized, heavy, weighted = (digit == "1" for digit in (found[3] or "").zfill(3))
     count = (int(found[4] or 1) or 1) if heavy else 0
     weights = ["weight"] if count == 1 else [f"weight {k + 1}" for k in range(count)]
-    return Header(int(found[1]), int(found[2]), ["size"] * sized + weights, weighted)
+    return MetisHeader(int(found[1]), int(found[2]), ["size"] * sized + weights, weighted)
 
 
-def _entries(words: Words, vertex: Ints, header: Header, reading: Reading) -> Entries:
+def _entries(words: Words, vertex: Ints, header: MetisHeader, reading: Reading) -> Entries:
     place, step = words.positions - len(header.vertex_values), 1 + header.weighted
     last = np.diff(words.rows, append=-1) != 0
     if (short := last & ((place < -1) | ((place + 1) % step != 0))).any():
@@ -118,7 +118,7 @@ def _entries(words: Words, vertex: Ints, header: Header, reading: Reading) -> En
     return Entries(vertex[is_neighbour], j - 1, values)
 
 
-def _check_edges(matrix: sp.csr_array, header: Header, reading: Reading) -> None:
+def _check_edges(matrix: sp.csr_array, header: MetisHeader, reading: Reading) -> None:
     if reading.settle("directed", False):
         return
     unlike = (matrix != matrix.T).tocoo()

@@ -12,7 +12,7 @@ from typing import Any
 from balancing.dataset import Dataset
 from balancing.errors import InputError
 from balancing.formats.options import hint
-from balancing.formats.readers.graph_builder import Graph
+from balancing.formats.readers.common.graph_builder import GraphBuilder
 from balancing.formats.reading_record import Reading
 from balancing.formats.text.source import Source
 
@@ -43,7 +43,7 @@ def read(source: Source, reading: Reading) -> Dataset:
     keyed = [tuple(map(key_of, pair)) for pair in pairs]
     if directed is None:
         directed = _guess_direction(keyed, reading)
-    graph = Graph(reading, "Item", declares_nodes=bool(nodes))
+    graph = GraphBuilder(reading, "Item", declares_nodes=bool(nodes))
     for number, (key, node) in enumerate(zip(keys, nodes, strict=True), 1):
         plain = {name: v for name, v in node.items() if not isinstance(v, list | dict)}
         graph.add_node(key, plain, number)

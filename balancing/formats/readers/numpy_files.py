@@ -12,7 +12,7 @@ from balancing.core.wording import quoted
 from balancing.dataset import Dataset
 from balancing.errors import InputError
 from balancing.formats.archives import is_npz, open_zip, read_member
-from balancing.formats.readers.named_arrays import Variable, read_variable
+from balancing.formats.readers.common.named_arrays import Variable, read_variable
 from balancing.formats.reading_record import Reading
 from balancing.formats.text.source import Source
 

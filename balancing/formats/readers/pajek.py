@@ -38,7 +38,7 @@ class Section:
 
 
 @dataclass
-class Links:
+class LinkLists:
     """Parallel lists, with vertices as the file names them."""
 
     sources: list[str] = field(default_factory=list)
@@ -63,7 +63,7 @@ def read(source: Source, reading: Reading) -> Dataset:
     objects = _objects(source)
     vertices, *sections = _choose_network(objects, reading)
     count, first_mode = _counts(vertices)
-    links = Links()
+    links = LinkLists()
     for section in sections:
         _read_links(section, links, count, first_mode)
     reading.limits.check_size(count, count, len(links.lines) + len(vertices.rows))
@@ -156,7 +156,7 @@ def _counts(vertices: Section) -> tuple[int, int]:
     return count, first_mode if first_mode < count else 0
 
 
-def _read_links(section: Section, links: Links, count: int, first_mode: int) -> None:
+def _read_links(section: Section, links: LinkLists, count: int, first_mode: int) -> None:
     if section.keyword == "matrix":
         return _read_matrix(section, links, count, first_mode)
     for line, words in section.rows:
@@ -173,7 +173,7 @@ def _read_links(section: Section, links: Links, count: int, first_mode: int) -> 
     return None
 
 
-def _read_matrix(section: Section, links: Links, count: int, first_mode: int) -> None:
+def _read_matrix(section: Section, links: LinkLists, count: int, first_mode: int) -> None:
     cells = [(line, word) for line, words in section.rows for word in words]
     offset = 0 if len(cells) == count * count else first_mode
     rows, cols = offset or count, count - offset
@@ -209,7 +209,7 @@ def _unescaped(label: str) -> str:
     return re.sub(r"&#(\d{1,7}|x[\da-fA-F]{1,6});", lambda code: html.unescape(code[0]), label)
 
 
-def _vertex_numbers(ends: list[str], links: Links, names: list[str], base: int) -> Ints:
+def _vertex_numbers(ends: list[str], links: LinkLists, names: list[str], base: int) -> Ints:
     by_name = {} if all(map(str.isdecimal, ends)) else {name: i for i, name in enumerate(names)}
     numbers = []
     for end, line in zip(ends, links.lines, strict=True):
@@ -223,7 +223,7 @@ def _vertex_numbers(ends: list[str], links: Links, names: list[str], base: int) 
     return np.array(numbers, np.int32)
 
 
-def _across_modes(i: Ints, j: Ints, first_mode: int, links: Links) -> tuple[Ints, Ints]:
+def _across_modes(i: Ints, j: Ints, first_mode: int, links: LinkLists) -> tuple[Ints, Ints]:
     rows, cols = np.minimum(i, j), np.maximum(i, j) - first_mode
     if (inside := (rows >= first_mode) | (cols < 0)).any():
         raise InputError(

@@ -7,7 +7,7 @@ import numpy as np
 from balancing.core.wording import counted, listed
 from balancing.dataset import Dataset
 from balancing.errors import InputError
-from balancing.formats.readers.word_lists import Words, as_listed, first_lines, note_reading
+from balancing.formats.readers.common.word_lists import Words, as_listed, note_reading
 from balancing.formats.reading_record import Reading
 from balancing.formats.table.build.nodes import number_names
 from balancing.formats.text.rows import split
@@ -24,7 +24,7 @@ _HEADING = re.compile(r"(interaction|relation(ship)?|edge)?[ _]?(type)?", re.I)
 
 def detect(source: Source) -> bool:
     delimiter = "\t" if "\t" in source.head else None
-    lines = first_lines(source, "#")
+    lines = source.first_lines("#")
     rows = [[cell.strip() for cell in line.strip().split(delimiter)] for line in lines]
     if all(len(row) < 3 for row in rows):
         return False

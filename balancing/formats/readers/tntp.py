@@ -11,7 +11,7 @@ from balancing.dataset import Dataset
 from balancing.errors import InputError
 from balancing.formats.assembly import assemble, numbered
 from balancing.formats.fast.compress import Entries
-from balancing.formats.readers.word_lists import Words
+from balancing.formats.readers.common.word_lists import Words
 from balancing.formats.reading_record import Reading
 from balancing.formats.text.numerals import to_integers, to_numbers
 from balancing.formats.text.rows import matches, split

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import islice
 from pathlib import Path
 from typing import IO, TypeAlias
 
@@ -33,6 +34,7 @@ _COMMON_ENCODINGS = [
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
 _ZERO_RUN = re.compile(rb"((?:0(?:[.,]0{1,20})??|NA)(?:, |[,;\t]| {1,8}?)|[,;\t])\1{7}")
 TOKEN = b""  # stands for any word, and any mark between words
+_SAMPLE_LINES = 300
 _FREE_TEXT = 25
 _BYTE_COST, _LINE_COST, _TOKEN_COST = 8, 200, 6  # in the quickest readers
 # Each byte as a blank (0), a part of a word (1), or a mark that counts by itself (2).
@@ -81,6 +83,18 @@ class Source:
     def head(self) -> str:
         """The start of the text, for telling formats apart."""
         return self.text[:65536].decode(errors="ignore")
+
+    def first_lines(self, comment: str | tuple[str, ...]) -> list[str]:
+        """The top lines, without blank ones and those that start with ``comment``.
+
+        A line that ``head`` cuts short is left out, unless it is the only one.
+        """
+        lines = self.head.split("\n")
+        wanted = (line for line in lines if line.strip() and not line.lstrip().startswith(comment))
+        kept = list(islice(wanted, _SAMPLE_LINES))
+        if len(kept) > 1 and kept[-1] is lines[-1] and len(self.head.encode()) < len(self.text):
+            kept.pop()
+        return kept
 
     def charge_text(self, costs: Mapping[bytes, int], *, skips_zeros: bool = False) -> None:
         """Charge the text's bytes and lines, and what each of these marks, or a ``TOKEN``, costs.

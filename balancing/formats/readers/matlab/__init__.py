@@ -10,11 +10,11 @@ import numpy as np
 from balancing.dataset import Dataset
 from balancing.errors import InputError
 from balancing.formats.assembly import from_array
-from balancing.formats.readers import hdf5
+from balancing.formats.readers.common import hdf5
+from balancing.formats.readers.common.named_arrays import Variable, read_variable
 from balancing.formats.readers.matlab import level5, level73
-from balancing.formats.readers.named_arrays import Variable, read_variable
-from balancing.formats.readers.suitesparse_extras import with_extras
 from balancing.formats.reading_record import Reading
+from balancing.formats.suitesparse_extras import with_extras
 from balancing.formats.text.source import Source
 
 _EXTRAS = "Problem.aux."

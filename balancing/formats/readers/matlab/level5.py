@@ -15,7 +15,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from balancing.formats.limits import Budget
-from balancing.formats.readers.named_arrays import Variable
+from balancing.formats.readers.common.named_arrays import Variable
 
 _TYPES = {
     1: "i1",
@@ -38,7 +38,7 @@ _DEEPEST = 4
 _VARIABLE_COST = 3000
 
 
-class Element(NamedTuple):
+class DataElement(NamedTuple):
     kind: int
     content: memoryview
     order: str
@@ -74,7 +74,7 @@ def variables(data: bytes, limits: Budget) -> dict[str, Variable]:
     return found
 
 
-def _elements(data: memoryview, order: str) -> Iterator[Element]:
+def _elements(data: memoryview, order: str) -> Iterator[DataElement]:
     at = 0
     while at < len(data):
         kind, size = struct.unpack_from(order + "2I", data, at)
@@ -84,11 +84,11 @@ def _elements(data: memoryview, order: str) -> Iterator[Element]:
             start, at = at + 8, at + 8 + size + (0 if kind == _COMPRESSED else -size % 8)
         if start + size > len(data):
             raise ValueError("a variable runs past the end of the file")
-        yield Element(kind, data[start : start + size], order)
+        yield DataElement(kind, data[start : start + size], order)
 
 
 def _walk(
-    element: Element, name: str, depth: int, limits: Budget
+    element: DataElement, name: str, depth: int, limits: Budget
 ) -> Iterator[tuple[str, Variable]]:
     limits.spend("variables", _VARIABLE_COST + len(name))
     if element.kind != _MATRIX or not element.content or depth > _DEEPEST:
@@ -120,13 +120,13 @@ def _walk(
         yield name, Variable(shape, load, sparse=kind == _SPARSE, text=kind == _CHAR)
 
 
-def _values(parts: list[Element], flags: int, limits: Budget) -> Any:
+def _values(parts: list[DataElement], flags: int, limits: Budget) -> Any:
     real = parts[0].array()
     limits.charge("complex numbers", 32 * real.size if flags & _COMPLEX else 0)
     return real + 1j * parts[1].array() if flags & _COMPLEX else real
 
 
-def _dense(parts: list[Element], shape: tuple[int, ...], flags: int, limits: Budget) -> Any:
+def _dense(parts: list[DataElement], shape: tuple[int, ...], flags: int, limits: Budget) -> Any:
     if parts[0].kind == _UTF8:
         values = np.frombuffer(bytes(parts[0].content).decode().encode("utf-32-le"), "<u4")
     else:
@@ -135,7 +135,7 @@ def _dense(parts: list[Element], shape: tuple[int, ...], flags: int, limits: Bud
 
 
 def _sparse(
-    parts: list[Element], shape: tuple[int, ...], flags: int, limits: Budget
+    parts: list[DataElement], shape: tuple[int, ...], flags: int, limits: Budget
 ) -> sp.csc_array:
     limits.charge_matrix(shape[0], shape[1], parts[0].array().size)
     limits.charge("column pointers", 4 * parts[1].array().size)

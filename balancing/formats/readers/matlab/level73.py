@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
+from balancing.formats import unsupported
 from balancing.formats.limits import Budget
-from balancing.formats.readers import hdf5, unsupported
-from balancing.formats.readers.named_arrays import Variable
+from balancing.formats.readers.common import hdf5
+from balancing.formats.readers.common.named_arrays import Variable
 from balancing.formats.reading_record import Reading
 
 

@@ -13,7 +13,7 @@ from balancing.errors import InputError
 from balancing.formats.assembly import assemble, assemble_graph, distinct
 from balancing.formats.fast.compress import Entries
 from balancing.formats.options import hint
-from balancing.formats.readers.ucinet.header import Header, parse, words
+from balancing.formats.readers.ucinet.header import DlHeader, parse, words
 from balancing.formats.reading_record import Reading
 from balancing.formats.text.numerals import is_missing, to_numbers
 from balancing.formats.text.source import Source
@@ -25,12 +25,12 @@ _DATA = re.compile(r'"[^"\n]*"|\b(data\s*:|(?<=\n)data[ \t]*(?=\n))', re.I)
 _SIDES = ("row", "col")
 
 
-class Word(NamedTuple):
+class Token(NamedTuple):
     text: str
     line: int
 
 
-Links = tuple[Ints, Ints, list[Word]]  # rows, columns and values
+ListedEntries = tuple[Ints, Ints, list[Token]]  # rows, columns and values
 
 
 def detect(source: Source) -> bool:
@@ -44,7 +44,7 @@ def read(source: Source, reading: Reading) -> Dataset:
         raise InputError("The DL file has no DATA: line. Add it or, if it is cut short, fetch it.")
     header = parse(text[: data.start()])
     numbered = enumerate(text[data.end() :].split("\n"), text.count("\n", 0, data.end()) + 1)
-    lines = [row for k, line in numbered if (row := [Word(word, k) for word in words(line)])]
+    lines = [row for k, line in numbered if (row := [Token(word, k) for word in words(line)])]
     shape = header.sizes["row"], header.sizes["col"]
     reading.limits.check_size(*shape, sum(map(len, lines)))
     reading.limits.charge("labels", 200 * sum(shape))
@@ -67,7 +67,7 @@ def read(source: Source, reading: Reading) -> Dataset:
     return Dataset(matrix, rows, cols)
 
 
-def _choose_matrix(header: Header, lines: list[list[Word]], reading: Reading) -> int:
+def _choose_matrix(header: DlHeader, lines: list[list[Token]], reading: Reading) -> int:
     count = header.sizes["matrix"]
     if count == 1:
         return 0
@@ -83,7 +83,7 @@ def _choose_matrix(header: Header, lines: list[list[Word]], reading: Reading) ->
     return names.index(name)
 
 
-def _from_matrix(lines: list[list[Word]], header: Header, which: int) -> Links:
+def _from_matrix(lines: list[list[Token]], header: DlHeader, which: int) -> ListedEntries:
     """Values run on from line to line, so only their count tells where a row ends."""
     rows, cols, matrices = (header.sizes[side] for side in (*_SIDES, "matrix"))
     cells = [word for line in lines for word in line]
@@ -112,8 +112,8 @@ def _from_matrix(lines: list[list[Word]], header: Header, which: int) -> Links:
     return i, j, [cells[k] for k in (starts[i] + place).tolist()]
 
 
-def _from_lists(lines: list[list[Word]], header: Header, which: int) -> Links:
-    parts: list[list[tuple[Word, Word, Word]]] = [[]]
+def _from_lists(lines: list[list[Token]], header: DlHeader, which: int) -> ListedEntries:
+    parts: list[list[tuple[Token, Token, Token]]] = [[]]
     count = 0
     for first, *rest in lines:
         if first.text in ("!", "|") and not rest:  # ends a matrix
@@ -123,7 +123,7 @@ def _from_lists(lines: list[list[Word]], header: Header, which: int) -> Links:
             if first.text != str(len(rest)):
                 raise InputError(f"Line {first.line:,} should start with {len(rest)}. Correct it.")
             count += 1
-            parts[-1] += _neighbours(Word(str(count), first.line), rest)
+            parts[-1] += _neighbours(Token(str(count), first.line), rest)
         elif header.layout.startswith("nodelist") or len(rest) < 2:
             parts[-1] += _neighbours(first, rest)
         elif len(rest) == 2:
@@ -146,13 +146,13 @@ def _from_lists(lines: list[list[Word]], header: Header, which: int) -> Links:
     return i, j, [link[2] for link in links]
 
 
-def _neighbours(node: Word, others: list[Word]) -> list[tuple[Word, Word, Word]]:
+def _neighbours(node: Token, others: list[Token]) -> list[tuple[Token, Token, Token]]:
     """A node that stands alone gets a link to nothing, so that it keeps its name."""
-    one = Word("1", node.line)
-    return [(node, other, one) for other in others or [Word("", node.line)]]
+    one = Token("1", node.line)
+    return [(node, other, one) for other in others or [Token("", node.line)]]
 
 
-def _numbering(links: list[tuple[Word, Word, Word]], header: Header) -> list[dict[str, int]]:
+def _numbering(links: list[tuple[Token, Token, Token]], header: DlHeader) -> list[dict[str, int]]:
     """For the rows and for the columns, the index of each node as the lists spell it."""
     if header.layout.endswith("2"):
         return [_indices([x[k] for x in links], header, side) for k, side in enumerate(_SIDES)]
@@ -165,7 +165,7 @@ def _numbering(links: list[tuple[Word, Word, Word]], header: Header) -> list[dic
     return [numbers, numbers]
 
 
-def _indices(ends: list[Word], header: Header, side: str) -> dict[str, int]:
+def _indices(ends: list[Token], header: DlHeader, side: str) -> dict[str, int]:
     size = header.sizes[side]
     first_seen = {end.text: end.line for end in reversed(ends) if end.text}
     names = list(dict.fromkeys(end.text for end in ends if end.text))
@@ -188,7 +188,7 @@ def _indices(ends: list[Word], header: Header, side: str) -> dict[str, int]:
     return numbers
 
 
-def _all_labels(header: Header, side: str, reading: Reading) -> list[str]:
+def _all_labels(header: DlHeader, side: str, reading: Reading) -> list[str]:
     """A square matrix that names one side names both. Nodes without a name go by number."""
     labels = header.labels.get(side, [])
     if not labels and header.sizes["row"] == header.sizes["col"] and "2" not in header.layout:

@@ -28,7 +28,7 @@ _SIDES = {"": ("row", "col"), "column": ("col",), "level": ("matrix",)}
 
 
 @dataclass
-class Header:
+class DlHeader:
     """``sizes`` and ``labels`` go by "row", "col" and "matrix"; ``embedded`` holds such names."""
 
     sizes: dict[str, int] = field(default_factory=dict)
@@ -42,11 +42,11 @@ def words(text: str) -> list[str]:
     return [inner or bare for inner, bare in _WORD.findall(text)]
 
 
-def parse(text: str) -> Header:
+def parse(text: str) -> DlHeader:
     first, colon, rest = text.partition(":")  # labels come after a colon, and may be any word
     text = _WITHOUT_SIGN.sub(r"\1=", first) + colon + rest
     phrases = [found for found in re.finditer(_ANYWHERE, text, re.I) if found[0][0] != '"']
-    header, values = Header(), {}
+    header, values = DlHeader(), {}
     lists: dict[str, str] = {}
     for phrase, after in zip(phrases, [*phrases[1:], None], strict=False):
         whose = (phrase["whose"] or "").lower()
@@ -80,7 +80,7 @@ def _sizes(values: dict[str, str]) -> dict[str, int]:
     return {side: int(size) for side, size in sizes.items()}
 
 
-def _labels(text: str, side: str, header: Header) -> list[str]:
+def _labels(text: str, side: str, header: DlHeader) -> list[str]:
     """Labels with spaces should be in quotes, but often just have a line or a comma each."""
     split = [
         [x.strip().strip('"') for x in re.split(at, text) if x.strip()] for at in ("[,\n]", "\n")

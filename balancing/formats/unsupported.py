@@ -6,7 +6,6 @@ from collections.abc import Collection
 from itertools import pairwise
 
 from balancing.errors import InputError
-from balancing.formats.readers.word_lists import first_lines
 from balancing.formats.text.numerals import is_number
 from balancing.formats.text.source import Source
 
@@ -67,7 +66,7 @@ def _is_lgl(source: Source) -> bool:
     """Each "# node" is followed by its neighbours, one a line and perhaps with a weight."""
     if not source.head.lstrip().startswith("#"):
         return False
-    rows = [line.split() for line in first_lines(source, ())]
+    rows = [line.split() for line in source.first_lines(())]
     heads = {row[-1].lstrip("#") for row in rows if row[0][0] == "#"}
     body = [row for row in rows if row[0][0] != "#"]
     if any(len(row) > 2 for row in rows):
@@ -83,7 +82,7 @@ def _is_lgl(source: Source) -> bool:
 
 def _is_bedgraph2(source: Source) -> bool:
     """Twice a chromosome, a start and an end. Chromosomes may be numbers, as at Ensembl."""
-    rows = [re.split(r"[\s,]+", line.strip()) for line in first_lines(source, ("#", "track"))]
+    rows = [re.split(r"[\s,]+", line.strip()) for line in source.first_lines(("#", "track"))]
     if rows and re.match(r"chr\w*1 start1 end1 chr", " ".join(rows[0]), re.I):
         return True
     spans = [row[k : k + 2] for row in rows for k in (1, 4)]

@@ -10,10 +10,10 @@ import zipfile
 from collections.abc import Callable
 from functools import cached_property
 from typing import NamedTuple
-from xml.parsers import expat
 
 from balancing.errors import InputError
 from balancing.formats.limits import Budget
+from balancing.formats.readers.common.xml_parsing import new_parser
 
 Attributes = dict[str, str]
 
@@ -56,10 +56,9 @@ class Workbook:
         done: Callable[[], bool] = lambda: False,
     ) -> None:
         """Stream one part through these handlers, and charge for each piece before it is parsed."""
-        parser = expat.ParserCreate()
-        parser.buffer_text = True
+        parser = new_parser()
         parser.StartElementHandler, parser.EndElementHandler = start, end
-        parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = text, _refuse_entities
+        parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = text, _refuse_doctype
         self._cost += _PART_COST
         unfinished = 0  # expat starts a long tag again with every piece
         with self.archive.open(path) as stream:
@@ -143,7 +142,7 @@ def unescaped(text: str) -> str:
     return _ESCAPE.sub(lambda m: chr(int(m[1], 16)), text).encode(errors="replace").decode()
 
 
-def _refuse_entities(*declaration: object) -> None:
+def _refuse_doctype(*declaration: object) -> None:
     raise InputError(
         "The workbook declares an XML entity or document type, and those are never expanded. Save "
         "it again from a spreadsheet program."

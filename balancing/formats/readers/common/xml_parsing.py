@@ -1,4 +1,4 @@
-"""What GraphML and GEXF share: a streaming XML reader that expands no entities."""
+"""An XML parser that expands no entities, and the stream of elements that GraphML and GEXF read."""
 
 import re
 from collections.abc import Iterator
@@ -45,6 +45,21 @@ class Element:
         return element
 
 
+def new_parser(encoding: str | None = None, lines_above: int = 0) -> expat.XMLParserType:
+    """A parser that refuses entities, with which a few bytes can stand for gigabytes or a file."""
+    parser = expat.ParserCreate(encoding)
+
+    def refuse(*_: object) -> None:
+        raise InputError(
+            f"Line {parser.CurrentLineNumber + lines_above:,} declares or uses an XML entity, and "
+            "those are never expanded. Remove the DOCTYPE and write the text in place."
+        )
+
+    parser.buffer_text = True
+    parser.EntityDeclHandler = parser.SkippedEntityHandler = refuse
+    return parser
+
+
 def root_tag(source: Source) -> str:
     found = _ROOT.match(source.head)
     return found[1].lower() if found else ""
@@ -52,11 +67,12 @@ def root_tag(source: Source) -> str:
 
 def elements(source: Source, tags: set[str]) -> Iterator[Element]:
     """Each element with one of these tags, as it closes. Its parent does not keep it."""
-    parser = expat.ParserCreate("utf-8")
     opened = [Element("", {}, 0, None)]
     closed: list[Element] = []
     text = source.text.lstrip()
     blank_lines = source.text.count(b"\n", 0, len(source.text) - len(text))
+
+    parser = new_parser("utf-8", blank_lines)
 
     def start(name: str, attributes: dict[str, str]) -> None:
         line = parser.CurrentLineNumber + blank_lines
@@ -68,16 +84,8 @@ def elements(source: Source, tags: set[str]) -> Iterator[Element]:
         element = opened.pop()
         (closed if element.tag in tags else opened[-1].children).append(element)
 
-    def refuse(*_: object) -> None:
-        raise InputError(
-            f"Line {parser.CurrentLineNumber + blank_lines:,} declares or uses an XML entity, and "
-            "those are never expanded. Remove the DOCTYPE and write the text in place."
-        )
-
-    parser.buffer_text = True
     parser.StartElementHandler, parser.EndElementHandler = start, end
     parser.CharacterDataHandler = lambda data: opened[-1].text.append(data)
-    parser.EntityDeclHandler = parser.SkippedEntityHandler = refuse
     try:
         for at in range(0, len(text) + 1, 1 << 20):
             parser.Parse(text[at : at + (1 << 20)], at + (1 << 20) > len(text))

@@ -7,8 +7,8 @@ from balancing.dataset import Dataset
 from balancing.errors import InputError
 from balancing.formats.archives import is_workbook, open_zip
 from balancing.formats.options import hint
-from balancing.formats.readers.workbook import Sheet, Workbook
-from balancing.formats.readers.worksheet import Cells
+from balancing.formats.readers.xlsx.workbook import Sheet, Workbook
+from balancing.formats.readers.xlsx.worksheet import Worksheet
 from balancing.formats.reading_record import Reading
 from balancing.formats.table import read_table
 from balancing.formats.table.parse.margins import without_margins
@@ -33,7 +33,7 @@ def parse(source: Source, reading: Reading) -> CellTable:
     if archive is None or not is_workbook(archive):
         raise InputError("The file is not an .xlsx workbook. Leave the format to be detected.")
     book = Workbook(archive, reading.limits)
-    cells = Cells(book, _choose_sheet(book, reading))
+    cells = Worksheet(book, _choose_sheet(book, reading))
     _check_formulas(cells, book, reading)
     rows = cells.rows()
     lines = (" | ".join(rows.row(i, 100))[:200] for i in range(min(len(rows), 12)))
@@ -41,7 +41,7 @@ def parse(source: Source, reading: Reading) -> CellTable:
     return without_margins(rows, reading, comments=[], delimiter="")
 
 
-def _check_formulas(cells: Cells, book: Workbook, reading: Reading) -> None:
+def _check_formulas(cells: Worksheet, book: Workbook, reading: Reading) -> None:
     """Libraries that write formulas store no value, or 0 and a request to calculate on opening."""
     suspect = cells.zero_formulas if book.asks_to_calculate else []
     if never := cells.empty_formulas or (suspect if len(suspect) == cells.formulas else []):
@@ -60,13 +60,13 @@ def _check_formulas(cells: Cells, book: Workbook, reading: Reading) -> None:
 def _choose_sheet(book: Workbook, reading: Reading) -> Sheet:
     """The first visible sheet with a table of numbers, rather than a cover page."""
     by_name = {sheet.name: sheet for sheet in book.sheets}
-    merit = {name: _merit(book, sheet) for name, sheet in by_name.items()}
-    names = [name for name in by_name if merit[name][0]]
+    rank = {name: _sheet_rank(book, sheet) for name, sheet in by_name.items()}
+    names = [name for name in by_name if rank[name][0]]
     if not names:
         raise InputError("Every sheet of the workbook is empty. Check that it was saved.")
-    name = reading.choose("sheet", names, max(names, key=merit.__getitem__))
+    name = reading.choose("sheet", names, max(names, key=rank.__getitem__))
     if len(names) > 1 and reading.options.sheet is None:
-        other = max((other for other in names if other != name), key=merit.__getitem__)
+        other = max((other for other in names if other != name), key=rank.__getitem__)
         reading.note(
             f"Read the sheet {quoted(name)}, one of {len(names)}; another can be chosen "
             f"{hint(sheet=other)}."
@@ -74,11 +74,11 @@ def _choose_sheet(book: Workbook, reading: Reading) -> Sheet:
     return by_name[name]
 
 
-def _merit(book: Workbook, sheet: Sheet) -> tuple[bool, ...]:
+def _sheet_rank(book: Workbook, sheet: Sheet) -> tuple[bool, ...]:
     if len(book.sheets) == 1:
         return (True,)
     book.limits.charge("sheets", _SHEET_COST * len(book.sheets))
-    cells = Cells(book, sheet, most_rows=_ROWS_SNIFFED)
+    cells = Worksheet(book, sheet, most_rows=_ROWS_SNIFFED)
     rows = cells.rows()
     first = [list(filter(None, rows.row(i, 100))) for i in range(min(len(rows), _ROWS_SNIFFED))]
     wide = [row for row in first if len(row) > 1]

@@ -12,7 +12,7 @@ from balancing.dataset import Dataset
 from balancing.errors import InputError
 from balancing.formats.assembly import assemble_stored, numbered
 from balancing.formats.fast.compress import Entries
-from balancing.formats.readers import fortran
+from balancing.formats.readers.harwell_boeing import fortran_formats as fortran
 from balancing.formats.reading_record import Reading
 from balancing.formats.text.numerals import Where, to_integers, to_numbers
 from balancing.formats.text.rows import Strings

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 
 from balancing.core.arrays import Ints
 from balancing.errors import InputError
-from balancing.formats.readers.workbook import Attributes, Sheet, Workbook, local, unescaped
+from balancing.formats.readers.xlsx.workbook import Attributes, Sheet, Workbook, local, unescaped
 from balancing.formats.text.rows import Rows
 
 _MOST_ROWS, _MOST_COLUMNS = 1 << 20, 1 << 14  # Excel's own limits
@@ -20,7 +20,7 @@ _RANGE = re.compile(r"([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})")
 _TRUTH = {"1": "True", "0": "False"}
 
 
-class Cells:
+class Worksheet:
     """Only the cells that hold something are kept, so a stray one far away costs nothing."""
 
     def __init__(self, book: Workbook, sheet: Sheet, most_rows: int = sys.maxsize) -> None:

@@ -1,6 +1,5 @@
 """What the formats share whose lines are lists of words of any length."""
 
-from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -14,9 +13,6 @@ from balancing.formats.fast.compress import Entries
 from balancing.formats.options import hint
 from balancing.formats.reading_record import Reading
 from balancing.formats.text.rows import Rows, Strings, mask
-from balancing.formats.text.source import Source
-
-_SAMPLE_LINES = 300
 
 
 class Words(NamedTuple):
@@ -47,16 +43,6 @@ class Words(NamedTuple):
 def _positions(rows: Ints) -> Ints:
     widths = np.bincount(rows)
     return np.arange(len(rows)) - (np.cumsum(widths) - widths)[rows]
-
-
-def first_lines(source: Source, comment: str | tuple[str, ...]) -> list[str]:
-    """The top lines, without blank ones and comments. Only a lone one may be cut short."""
-    lines = source.head.split("\n")
-    wanted = (line for line in lines if line.strip() and not line.lstrip().startswith(comment))
-    kept = list(islice(wanted, _SAMPLE_LINES))
-    if len(kept) > 1 and kept[-1] is lines[-1] and len(source.head.encode()) < len(source.text):
-        kept.pop()
-    return kept
 
 
 def note_reading(what: str, words: Words, reading: Reading, *, sure: bool = True) -> None:

@@ -22,7 +22,7 @@ _FREE_SLOTS = 5_000_000
 _MOST_WEIGHTS = 500
 
 
-class Graph:
+class GraphBuilder:
     """A multigraph under construction. Edges may come before the nodes that they join.
 
     Messages place each node and edge by its number of ``unit``.

@@ -1,0 +1,1 @@
+"""The parts that the readers of several formats share."""
