@@ -1,4 +1,4 @@
-"""The functions that users call."""
+"""``balance`` and ``continuation``, the public ways to run a method."""
 
 import threading
 import warnings
@@ -132,7 +132,7 @@ def balance(
         seed=seed,
         callback=callback,
         cancel=cancel,
-        unwatched=callback is None,
+        may_restart=callback is None,
     ).result()
     if underflowed:
         result.notes.append(UNDERFLOW_ADVICE)
@@ -163,8 +163,8 @@ def continuation(
     A star cannot be balanced as it is, so the γ term carries half of P however small γ becomes.
 
     >>> import networkx as nx, balancing
-    >>> ladder = balancing.continuation(nx.star_graph(3), [1e-1, 1e-4, 1e-8])
-    >>> [round(result.gamma_share, 2) for result in ladder]
+    >>> results = balancing.continuation(nx.star_graph(3), [1e-1, 1e-4, 1e-8])
+    >>> [round(result.gamma_share, 2) for result in results]
     [0.55, 0.5, 0.5]
     """
     checked = as_checked(A, options.pop("weight", "weight"), operators=True)

@@ -8,7 +8,7 @@ from balancing import balance, continuation, dmperm, spectrum
 from balancing.core.kernels.operators import make_operator
 from balancing.core.problem import Problem
 from balancing.solvers.krylov.jacobian import Jacobian
-from balancing.solvers.run.history import LONGEST
+from balancing.solvers.run.progress import LONGEST
 from tests.solvers.checks import assert_balanced, dense_p, random_matrix
 
 PUBLISHED = [16, 46, 132, 391, 1139, 3312, 9563, 27360, 77413, 216017]

@@ -15,7 +15,7 @@ from balancing.core.problem import Problem
 from balancing.solvers.anderson import anderson
 from balancing.solvers.krylov.jacobian import Jacobian
 from balancing.solvers.krylov.lanczos import dominant_block
-from balancing.solvers.newton import fallback_factor, laplacian_preconditioner
+from balancing.solvers.newton import laplacian_preconditioner
 from balancing.solvers.run.settings import SolveSettings
 from tests.solvers.checks import assert_balanced, random_matrix, tridiagonal
 
@@ -90,7 +90,7 @@ def test_newtons_last_digits_come_as_quickly_as_the_first(seed):
 @pytest.mark.parametrize("A", [tridiagonal(3000), weighted_grid(40)], ids=["chain", "grid"])
 def test_newton_without_approx_chol(A, most_fill, monkeypatch):
     monkeypatch.setattr(laplacian_preconditioner, "approx_chol", None)
-    monkeypatch.setattr(fallback_factor, "_MOST_FILL", most_fill)
+    monkeypatch.setattr(laplacian_preconditioner, "_MOST_FILL", most_fill)
     result = balance(A, max_iter=60)
     assert_balanced(A, result)
     assert result.products < (1000 if most_fill else 4000)

@@ -13,6 +13,7 @@ import numpy as np
 from balancing.analysis.playback.recording import SECONDS, Recording
 from balancing.analysis.spectrum.leading_values import Spectrum, spectrum
 from balancing.analysis.spectrum.normalised import weights
+from balancing.analysis.spectrum.quadrature import gauss_rules
 from balancing.analysis.spectrum.triplets import DENSE_SIDE
 from balancing.core.arrays import Floats
 from balancing.errors import check_cancel
@@ -96,21 +97,15 @@ def rest_by_band(
     result, errors = reference.result, _errors(recording, reference).T
     P, rows, cols = result.operator(), weights(result.row_sums), weights(result.col_sums)
     block = errors - reference.vectors @ (reference.vectors.T @ errors)
-    older, betas = np.zeros(block.shape), np.linalg.norm(block, axis=0)
-    lengths, tridiagonals = betas, np.zeros((betas.size, _LANCZOS_STEPS + 1, _LANCZOS_STEPS + 1))
-    for k in range(_LANCZOS_STEPS):
-        check_cancel(cancel)
-        block /= np.maximum(betas, 1e-300)
-        image = cols[:, None] * P.rmatmat(rows[:, None] ** 2 * P.matmat(cols[:, None] * block))
-        image -= betas * older
-        alphas = tridiagonals[:, k, k] = np.einsum("ij,ij->j", block, image)
-        image -= alphas * block
-        betas = tridiagonals[:, k + 1, k] = np.sqrt(np.einsum("ij,ij->j", image, image))
-        older, block = block, image
-    squares, vectors = np.linalg.eigh(tridiagonals[:, :-1, :-1])
+
+    def gram(block: Floats) -> Floats:
+        image = rows[:, None] ** 2 * P.matmat(cols[:, None] * block)
+        return np.asarray(cols[:, None] * P.rmatmat(image))
+
+    squares, masses = gauss_rules(gram, block, _LANCZOS_STEPS, cancel)
     band = np.searchsorted(reference.bands[1:-1], 1 - np.sqrt(squares.clip(0)))
-    shares = [(vectors[:, 0] ** 2 * (band == k)).sum(1) for k in range(reference.bands.size - 1)]
-    return np.asarray((np.sqrt(shares) * lengths).T)
+    shares = [(masses * (band == k)).sum(1) for k in range(reference.bands.size - 1)]
+    return np.asarray((np.sqrt(shares) * np.linalg.norm(block, axis=0)).T)
 
 
 def observed_factors(recording: Recording, reference: Reference) -> Floats:

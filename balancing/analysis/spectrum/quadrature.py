@@ -5,6 +5,8 @@ of 1 has mean N(δ). Lanczos steps from z give a Gauss rule for that length.
 """
 
 import threading
+from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
 import scipy.linalg
@@ -18,6 +20,50 @@ from balancing.errors import check_cancel
 _POINTS = GRID * (2 - GRID)  # δ = 1 − σ as an eigenvalue 1 − σ² of I − NᵀN
 
 
+def lanczos_steps(
+    apply: Callable[[Floats], Floats], start: Floats
+) -> Iterator[tuple[Floats, Any, Any]]:
+    """Each Lanczos vector of a symmetric operator, with its diagonal and off-diagonal coefficient.
+
+    ``start`` has length 1. If it is a block, each column has a recurrence of its own.
+    """
+    older, vector = np.zeros(start.shape), start
+    beta: Any = 0.0
+    while True:
+        image = apply(vector)
+        _subtract(beta, older, image)
+        alpha = _dots(vector, image)
+        _subtract(alpha, vector, image)
+        beta = np.sqrt(_dots(image, image))
+        yield vector, alpha, beta
+        image *= 1 / np.maximum(beta, 1e-300)
+        older, vector = vector, image
+
+
+def gauss_rules(
+    apply: Callable[[Floats], Floats], block: Floats, steps: int, cancel: threading.Event | None
+) -> tuple[Floats, Floats]:
+    """A row of nodes and one of weights for each column: its share along each eigenvalue."""
+    tridiagonals = np.zeros((block.shape[1], steps + 1, steps))
+    recurrence = lanczos_steps(apply, block / np.linalg.norm(block, axis=0).clip(1e-300))
+    for k in range(steps):
+        check_cancel(cancel)
+        _, tridiagonals[:, k, k], tridiagonals[:, k + 1, k] = next(recurrence)
+    nodes, vectors = np.linalg.eigh(tridiagonals[:, :-1])
+    return nodes, vectors[:, 0] ** 2
+
+
+def _dots(x: Floats, y: Floats) -> Any:
+    return dot(x, y) if x.ndim == 1 else np.einsum("ij,ij->j", x, y)
+
+
+def _subtract(factor: Any, x: Floats, y: Floats) -> None:
+    if x.ndim == 1:
+        combine(-float(factor), x, 1.0, y)
+    else:
+        y -= factor * x
+
+
 class Probes:
     """Lanczos on a block of sign vectors, taken as one long vector, so that they share one rule.
 
@@ -26,11 +72,12 @@ class Probes:
     """
 
     def __init__(self, N: Normalised, width: int, rng: np.random.Generator) -> None:
-        self._N = N
         self._signs = rng.integers(0, 2, (N.size, width)) * 2.0 - 1
         self._signs -= np.outer(N.top, N.top @ self._signs)
         self._length = float(np.linalg.norm(self._signs)) or 1.0
-        self._block, self._older = self._signs / self._length, np.zeros(self._signs.shape)
+        self._lanczos = lanczos_steps(
+            lambda flat: N.gram(flat.reshape(-1, width)).ravel(), self._signs.ravel() / self._length
+        )
         self._alphas: list[float] = []
         self._betas = [0.0]
         self._overlaps: list[Floats] = []  # of each probe with its column of each Lanczos vector
@@ -44,16 +91,12 @@ class Probes:
         """Go on until there are this many steps in all, or the rule is exact."""
         while self.steps < steps and not self._exhausted:
             check_cancel(cancel)
-            self._overlaps.append(np.einsum("ij,ij->j", self._signs, self._block))
-            image = self._N.gram(self._block)
-            block, flat = self._block.ravel(), image.ravel()
-            combine(-self._betas[-1], self._older.ravel(), 1.0, flat)
-            self._alphas.append(dot(block, flat))
-            combine(-self._alphas[-1], block, 1.0, flat)
-            self._betas.append(dot(flat, flat) ** 0.5)
-            self._exhausted = self._betas[-1] < 1e-12
-            flat *= 1 / max(self._betas[-1], 1e-12)
-            self._older, self._block = self._block, image
+            vector, alpha, beta = next(self._lanczos)
+            block = vector.reshape(self._signs.shape)
+            self._overlaps.append(np.einsum("ij,ij->j", self._signs, block))
+            self._alphas.append(alpha)
+            self._betas.append(beta)
+            self._exhausted = beta < 1e-12
         self._integrate()
 
     def _integrate(self) -> None:

@@ -8,12 +8,13 @@ from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
+from scipy.sparse.csgraph import minimum_spanning_tree, reverse_cuthill_mckee
+from scipy.sparse.linalg import SuperLU, splu
 
 from balancing.core.arrays import Floats, Ints
 from balancing.core.kernels.patterns import entry_rows
 from balancing.core.problem import Iterate
 from balancing.core.scaled_entries import scaled
-from balancing.solvers.newton.fallback_factor import fallback_factor
 
 try:
     import approx_chol
@@ -22,6 +23,7 @@ except ImportError:  # it has no wheel for this platform
 
 _SURPLUS = 2e-15  # keeps the matrix strictly diagonally dominant
 _ROWS_AT_ONCE = 64
+_MOST_FILL = 10_000_000  # entries of an exact factor
 
 
 class LaplacianFactor:
@@ -52,9 +54,35 @@ class LaplacianFactor:
 def _factorise(diagonal: Floats, links: sp.csr_array, seed: int) -> Any:
     """Something whose ``solve`` about inverts diag(diagonal) − links."""
     if approx_chol is None:
-        return fallback_factor(diagonal, links)
+        return _scipy_factor(diagonal, links)
     laplacian = sp.diags_array(diagonal, format="csr") - links
     return approx_chol.factorize(laplacian, approx_chol.Config(seed=seed % 2**64))
+
+
+def _scipy_factor(diagonal: Floats, links: sp.csr_array) -> SuperLU:
+    """An exact factor of diag(diagonal) − links if it is small, else of its heaviest forest.
+
+    A forest fills nothing in, and keeps the links on which the slow modes of a long or nearly
+    decomposable graph hang. Raises ValueError if the matrix is singular.
+    """
+    if _envelope(links) > _MOST_FILL:
+        surplus = np.maximum(diagonal - links.sum(axis=1), 1e-15 * diagonal)
+        forest = -sp.csr_array(minimum_spanning_tree(-links))
+        links = forest + forest.T
+        diagonal = surplus + links.sum(axis=1)
+    laplacian = sp.csc_array(sp.diags_array(diagonal) - links)
+    try:
+        return splu(laplacian, "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True})
+    except RuntimeError as error:
+        raise ValueError(str(error)) from error
+
+
+def _envelope(links: sp.csr_array) -> int:
+    """The size of a factor in banded order, which minimum degree seldom exceeds."""
+    place = np.argsort(reverse_cuthill_mckee(links, symmetric_mode=True))
+    first, entries = place.copy(), links.tocoo()
+    np.minimum.at(first, entries.row, place[entries.col])
+    return int((place - first).sum())
 
 
 def _strong_entries(x: Iterate, weak: float) -> tuple[Ints, Ints, Floats]:

@@ -8,9 +8,8 @@ from balancing.core.arrays import Floats
 from balancing.core.kernels.vectors import dot
 from balancing.core.problem import Iterate, descends
 from balancing.solvers.krylov.conjugate_gradients import forcing
-from balancing.solvers.newton.hessian import Hessian
 from balancing.solvers.newton.symmetric_steps import symmetric_steps
-from balancing.solvers.newton.systems import NewtonSystems
+from balancing.solvers.newton.systems import Hessian, NewtonSystems
 from balancing.solvers.run.settings import SolveSettings
 
 _FAR = 0.3  # at a larger residual a sweep gains more than it costs
@@ -28,7 +27,7 @@ def newton(x: Iterate, settings: SolveSettings) -> Iterator[Iterate]:
         x = yield from symmetric_steps(x, settings.tol)
         x = x.problem.at(x.c, squares=not isinstance(x.problem.B.matrix, np.ndarray))
     if x.residual > _FAR or not x.problem.symmetric:
-        x = yield from _opening_sweeps(x)
+        x = yield from opening_sweeps(x)
     systems, radius = NewtonSystems(x, settings.seed), _FIRST_RADIUS
     last, longest, before = None, np.inf, np.inf  # the last step, its length and its first residual
     weights = None  # the last exact diagonal, while steps are short enough for it to serve
@@ -63,7 +62,8 @@ def _next_radius(radius: float, longest: float, share: float, factored: bool) ->
     return min(2 * radius, _LARGEST_RADIUS) if longest > radius / 3 else radius
 
 
-def _opening_sweeps(x: Iterate) -> Generator[Iterate, None, Iterate]:
+def opening_sweeps(x: Iterate) -> Generator[Iterate, None, Iterate]:
+    """A few Sinkhorn-Knopp steps, and more for as long as they converge fast."""
     sweeps, fast = 0, True
     while fast or sweeps < _OPENING_SWEEPS:
         before, x = x.residual, _sweep(x, squares=False)

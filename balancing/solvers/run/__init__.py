@@ -1,1 +1,1 @@
-"""What surrounds every method: settings, stopping, metering, history and the final check."""
+"""What surrounds every method: its settings, the loop that drives it, and the final check."""

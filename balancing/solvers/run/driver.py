@@ -21,11 +21,16 @@ from balancing.errors import InputError, Interrupted
 from balancing.result import Record, Result, Status
 from balancing.solvers import find_method
 from balancing.solvers.run.certification import Scalings, certify, proves_exact
-from balancing.solvers.run.history import History, hilbert_distance, step_size
-from balancing.solvers.run.meter import Meter
 from balancing.solvers.run.outcome import outcome
+from balancing.solvers.run.progress import (
+    History,
+    Meter,
+    Progress,
+    hilbert_distance,
+    iteration_limit,
+    step_size,
+)
 from balancing.solvers.run.settings import SolveSettings
-from balancing.solvers.run.stopping import Progress, iteration_limit
 
 _EASY_ITERATIONS = 12  # a run that needs more no longer puts off examining the pattern
 
@@ -37,8 +42,8 @@ class Run:
     on ``clock``.
 
     With γ = 0 a run first examines the pattern. For a symmetric sparse matrix with long rows that
-    takes as long as solving, and the solution usually proves that it was needless. So a run that
-    is ``unwatched`` puts it off, and starts again if some entries do turn out to vanish.
+    takes as long as solving, and the solution usually proves that it was needless. With
+    ``may_restart`` the run puts it off, and starts again if some entries do turn out to vanish.
     """
 
     def __init__(
@@ -54,7 +59,7 @@ class Run:
         callback: Callable[[Record], object] | None = None,
         cancel: threading.Event | None = None,
         clock: Callable[[], float] = time.perf_counter,
-        unwatched: bool = False,
+        may_restart: bool = False,
         **settings: Any,
     ) -> None:
         self.method = find_method(method)
@@ -68,8 +73,8 @@ class Run:
             self._reduction = reduction = Reduction(self._input, self._totals)
             self._whole, self._start = self._problem(reduction.A), self._warm_start(start)
             self._unexamined = not self.settings.gamma
-            hopeful = unwatched and self.method.by_blocks and self._whole.symmetric
-            if not (hopeful and has_long_rows(reduction.A.matrix)):
+            postpone = may_restart and self.method.by_blocks and self._whole.symmetric
+            if not (postpone and has_long_rows(reduction.A.matrix)):
                 self._examine()
             self._begin()
 
@@ -144,14 +149,9 @@ class Run:
     def _work(self, until: float) -> None:
         progress = self._progress
         while not self._is_over():
-            try:
-                x = self._meter.interruptibly(self._iterates)
-            except Interrupted:
-                return self._finish(self._meter.reason)
-            except (ArithmeticError, np.linalg.LinAlgError):
-                x = None
-            if x is None or not math.isfinite(x.residual):
-                return self._finish("stalled")
+            x = self._meter.next_iterate(self._iterates)
+            if isinstance(x, str):
+                return self._finish(x)
             progress.add(x)
             if progress.iteration == _EASY_ITERATIONS and self._examine():
                 return self._begin()
@@ -195,7 +195,7 @@ class Run:
             self._meter.uncounted(self._callback, record)
 
     def _finish(self, status: Status, scalings: Scalings | None = None) -> None:
-        """End with these scalings or the best, unless a late look at the pattern forbids it."""
+        """End with these scalings or the best; or restart, if entries turn out to vanish."""
         progress, settings, reduction = self._progress, self.settings, self._reduction
         final = progress.current if scalings else progress.best
         scalings = scalings or self._certify(final)

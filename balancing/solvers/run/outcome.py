@@ -1,6 +1,7 @@
-"""Put together the result of a run that has ended."""
+"""Put together the result of a run that has ended, and say in words how it went."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -8,11 +9,19 @@ from balancing.core.inputs import Checked
 from balancing.core.reduction import Reduction
 from balancing.core.scaled_entries import gamma_share
 from balancing.core.totals import Totals
-from balancing.result import Record, Result, Status
+from balancing.core.underflow import looks_underflowed
+from balancing.core.wording import counted, percent, plural
+from balancing.result import Record, Result, Stall, Status
 from balancing.solvers import Method
 from balancing.solvers.run.certification import Scalings
-from balancing.solvers.run.messages import describe, remarks, stall_cause
 from balancing.solvers.run.settings import SolveSettings
+
+_FLOAT_LOG = 708.0  # exp overflows or loses digits beyond this
+_NOTABLE_SHARE = 0.01
+_PRODUCTS_ONLY = (
+    "Only products were used. It would take the entries to check that none is negative, to tell "
+    "whether the matrix can be balanced exactly, and to find the entries that vanish."
+)
 
 
 def outcome(
@@ -40,28 +49,87 @@ def outcome(
         log_c=log_c,
         residual=float(scalings.residual),
         status=status,
-        stall=stall_cause(scalings) if status == "stalled" else None,
-        message=reduction.collapse + describe(status, scalings, method, settings, reduction.A),
+        stall=stall_cause(scalings.residual, scalings.widest) if status == "stalled" else None,
+        message=reduction.collapse + _describe(status, scalings, method, settings, reduction.A),
         gamma_share=share,
         iterations=history[-1].iteration,
         products=products,
         seconds=seconds,
         history=tuple(history),
         vanishing=reduction.vanishing_positions(),
-        notes=totals.notes + remarks(reduction, scalings, share),
+        notes=totals.notes + _remarks(reduction, scalings, share),
         matrix=A.matrix,
-        row_labels=A.row_labels,
-        col_labels=A.col_labels,
-        row_keys=A.row_keys,
-        col_keys=A.col_keys,
-        all_bins=A.all_bins,
-        row_sums=totals.rows,
-        col_sums=totals.cols,
         method=method.name,
-        tol=float(settings.tol),
-        gamma=float(settings.gamma),
-        block_size=settings.block_size,
-        ell=settings.ell,
-        stop=settings.stop,
-        seed=settings.seed,
+        **input_fields(A, totals, settings),
     )
+
+
+def input_fields(A: Checked, totals: Totals, settings: SolveSettings) -> dict[str, Any]:
+    """The fields of a ``Result`` that repeat what was asked: labels, totals and settings."""
+    return {
+        "row_labels": A.row_labels,
+        "col_labels": A.col_labels,
+        "row_keys": A.row_keys,
+        "col_keys": A.col_keys,
+        "all_bins": A.all_bins,
+        "row_sums": totals.rows,
+        "col_sums": totals.cols,
+        "tol": float(settings.tol),
+        "gamma": float(settings.gamma),
+        "block_size": settings.block_size,
+        "ell": settings.ell,
+        "stop": settings.stop,
+        "seed": settings.seed,
+    }
+
+
+def stall_cause(residual: float, widest: float) -> Stall:
+    """Whether rounding explains this residual, when the largest logarithm has the size ``widest``.
+
+    Large logarithms hold fewer digits of the scalings, so rounding sets in sooner.
+    """
+    return "rounding" if residual <= 1e-14 * max(100.0, widest) else "method"
+
+
+def _describe(
+    status: Status, scalings: Scalings, method: Method, settings: SolveSettings, A: Checked
+) -> str:
+    residual, tol = f"{scalings.residual:.2e}", f"{settings.tol:g}"
+    if status == "converged":
+        return f"Converged: the residual {residual} is within the tolerance {tol}."
+    if status == "small_step":
+        return (
+            f"Not converged: the step fell below {tol}, but the residual is still {residual}. "
+            'Use stop="residual" to go on.'
+        )
+    best = f"This is the best iterate, with residual {residual}."
+    if status == "cancelled":
+        return f"Cancelled. {best}"
+    if status in ("time_limit", "max_iter"):
+        limit = "iteration" if status == "max_iter" else "time"
+        return f"Stopped at the {limit} limit. {best} Raise the limit, or continue from it."
+    if stall_cause(scalings.residual, scalings.widest) == "rounding":
+        return f"Stalled: rounding errors allow no better. {best} Ask for a larger tolerance."
+    stalled = f"Stalled: {method.title} makes no more progress on this matrix. {best}"
+    if looks_underflowed(A):
+        return f"{stalled} If it is exp(−cost/reg), give the costs to balancing.transport."
+    if not (A.has_entries or settings.gamma):
+        stalled += " Perhaps it cannot be balanced."
+    other = "" if method.by_blocks else 'method "auto", or '
+    return f"{stalled} Try {other}a larger γ, which adds to every entry and so changes the answer."
+
+
+def _remarks(reduction: Reduction, scalings: Scalings, gamma_share: float) -> list[str]:
+    notes = [] if reduction.A.has_entries else [_PRODUCTS_ONLY]
+    if gamma_share > _NOTABLE_SHARE:
+        notes.append(
+            f"The γ term carries {percent(gamma_share)} of the total of P: that much of the "
+            "balanced matrix was added, and does not come from the entries of A."
+        )
+    if reduction.vanishing:
+        count = reduction.vanishing.rows.size
+        entries = f"{counted(count, 'entry')} {plural(count, 'tends', 'tend')}"
+        notes.append(f"The matrix balances only in the limit: {entries} to 0.")
+    if scalings.widest > _FLOAT_LOG:
+        notes.append("Some scalings are beyond the range of float64: use log_r and log_c.")
+    return notes

@@ -11,13 +11,13 @@ from balancing.core.reduction import Reduction
 from balancing.core.totals import check_totals
 from balancing.result import Record, Result
 from balancing.solvers import METHODS
+from balancing.solvers.newton.steps import opening_sweeps
 from balancing.solvers.run.certification import certify
-from balancing.solvers.run.history import hilbert_distance, step_size
 from balancing.solvers.run.outcome import outcome
+from balancing.solvers.run.progress import hilbert_distance, step_size
 from balancing.solvers.run.settings import SolveSettings
 
 _MODERATE = 1e10  # with entries between its inverse and this, no sweep can overflow
-_FAST_SWEEP = 0.25  # Newton's method opens with sweeps, for as long as each gains this much
 
 
 def by_sweeps_alone(A: Checked, settings: SolveSettings) -> Result | None:
@@ -31,12 +31,13 @@ def by_sweeps_alone(A: Checked, settings: SolveSettings) -> Result | None:
     x, products = problem.at(filled(totals.cols.size, 1.0)), 2
     history: list[Record] = []
     step = hilbert = math.nan
+    sweeps = opening_sweeps(x)
     while x.residual > tol:
         seconds = perf_counter() - began
         history.append(Record(len(history), x.residual, step, hilbert, x.theta, products, seconds))
-        previous, x, products = x, problem.at(x.c / x.sums), products + 2
-        if len(history) > 2 and not x.residual < _FAST_SWEEP * previous.residual:
+        if (swept := next(sweeps, None)) is None:
             return None
+        previous, x, products = x, swept, products + 2
         step, hilbert = step_size(x, previous, False), hilbert_distance(x, previous)
     scalings = certify(x, problem, None, tol)
     if not scalings.residual <= tol:

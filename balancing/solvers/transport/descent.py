@@ -10,13 +10,10 @@ import numpy as np
 from balancing.core.arrays import Floats
 from balancing.core.kernels.operators import Operator
 from balancing.core.problem import Iterate, Problem
-from balancing.errors import Interrupted
 from balancing.result import Record, Status
 from balancing.solvers import find_method
-from balancing.solvers.run.history import History
-from balancing.solvers.run.meter import Meter
+from balancing.solvers.run.progress import History, Meter, Progress, iteration_limit
 from balancing.solvers.run.settings import SolveSettings
-from balancing.solvers.run.stopping import Progress, iteration_limit
 from balancing.solvers.transport.costs import Allowed
 from balancing.solvers.transport.kernel import Stage
 
@@ -64,7 +61,7 @@ class Descent:
         limit = iteration_limit(_NEWTON, self.settings)
         while True:
             if record and self.history.wants(self.iterations):
-                self.note(progress.current.residual)
+                self.record(progress.current.residual)
             if progress.current.residual <= tol:
                 self.status = "converged"
             elif self.iterations >= limit:
@@ -76,21 +73,15 @@ class Descent:
             return progress.best
 
     def _step(self, iterates: Iterator[Iterate], progress: Progress) -> bool:
-        try:
-            x = self.meter.interruptibly(iterates)
-        except Interrupted:
-            self.status = self.meter.reason
-            return False
-        except (ArithmeticError, np.linalg.LinAlgError):
-            x = None
-        if x is None or not math.isfinite(x.residual):
-            self.status = "stalled"
+        x = self.meter.next_iterate(iterates)
+        if isinstance(x, str):
+            self.status = x
             return False
         progress.add(x)
         self.iterations += 1
         return True
 
-    def note(self, residual: float) -> None:
+    def record(self, residual: float) -> None:
         cost = self.meter.products, self.meter.now()
         self.history.add(Record(self.iterations, residual, math.nan, math.nan, math.nan, *cost))
 

@@ -1,4 +1,4 @@
-"""The function that users call, and the check of its answer against the costs."""
+"""``transport``, and the check of its answer against the costs."""
 
 import math
 import numbers
@@ -16,6 +16,7 @@ from balancing.core.totals import Totals, check_totals
 from balancing.core.wording import counted
 from balancing.errors import InputError
 from balancing.result import Stall, Status
+from balancing.solvers.run.outcome import input_fields, stall_cause
 from balancing.solvers.run.settings import SolveSettings
 from balancing.solvers.transport.costs import Allowed, check_costs, entries, exponents
 from balancing.solvers.transport.descent import Descent
@@ -102,7 +103,7 @@ def transport(
         P = _plan(C.matrix, x, log_r, log_c, reg)
         residual = _residual(P, totals)
         (P if isinstance(P, np.ndarray) else P.data).setflags(write=False)
-        descent.note(residual)
+        descent.record(residual)
         status, stall = _outcome(descent.status, residual, tol, largest / reg, log_r, log_c)
         return Transport(
             reg=reg,
@@ -122,19 +123,8 @@ def transport(
             vanishing=allowed.reduction.vanishing_positions(),
             notes=[*totals.notes, *_remarks(C.matrix, allowed)],
             matrix=P,
-            row_labels=C.row_labels,
-            col_labels=C.col_labels,
-            row_keys=C.row_keys,
-            col_keys=C.col_keys,
-            row_sums=totals.rows,
-            col_sums=totals.cols,
             method="newton",
-            tol=float(tol),
-            gamma=0.0,
-            block_size=settings.block_size,
-            ell=settings.ell,
-            stop=settings.stop,
-            seed=settings.seed,
+            **input_fields(C, totals, settings),
         )
 
 
@@ -168,8 +158,8 @@ def _outcome(
         return "converged", None
     if ended not in ("converged", "stalled"):
         return ended, None
-    widest = max(np.abs(x).max(where=np.isfinite(x), initial=100.0) for x in logs)
-    return "stalled", "rounding" if residual <= 1e-14 * widest else "method"
+    widest = max(np.abs(x).max(where=np.isfinite(x), initial=0.0) for x in logs)
+    return "stalled", stall_cause(residual, widest)
 
 
 def _describe(status: Status, stall: Stall | None, residual: float, tol: float) -> str:

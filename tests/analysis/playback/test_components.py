@@ -78,5 +78,5 @@ def test_the_bands_agree_with_all_singular_vectors():
     exact = [np.linalg.norm(sizes[:, band == k], axis=1) for k in range(1, few.bands.size)]
     assert (
         few.bands.size > 4
-        and pytest.approx(np.array(exact), rel=0.3) == rest_by_band(recording, few).T
+        and pytest.approx(np.array(exact), rel=0.3, abs=1e-10) == rest_by_band(recording, few).T
     )

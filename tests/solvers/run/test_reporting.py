@@ -12,8 +12,7 @@ from balancing import InputError, balance
 from balancing.core.kernels.operators import make_operator
 from balancing.core.problem import Iterate, Problem
 from balancing.solvers import METHODS, block_arnoldi
-from balancing.solvers.run.history import hilbert_distance, step_size
-from balancing.solvers.run.stopping import Progress
+from balancing.solvers.run.progress import Progress, hilbert_distance, step_size
 from tests.solvers.checks import random_matrix
 
 A, ONES = random_matrix(0, 6), np.ones(6)
