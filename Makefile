@@ -3,6 +3,7 @@
 PYTHON ?= $(shell for p in python3 python3.13 python3.12 python3.11 python3.14; do \
 	$$p -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$p && break; done)
 BIN := .venv/bin
+BIOME := .venv/node_modules/.bin/biome
 PYTEST := OMP_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --maxprocesses 4 --dist worksteal
 SOURCES := pyproject.toml setup.py requirements.txt $(shell find balancing -name "*.[ch]")
 LOWEST_TESTS := tests/released tests/figures tests/export tests/cli tests/formats/readers \
@@ -25,9 +26,10 @@ lowest: .venv-lowest/installed .venv/installed
 docs: .venv/installed-docs
 	$(BIN)/mkdocs build --strict
 
-lint: .venv/installed-test .venv/installed-lint
+lint: .venv/installed-test .venv/installed-lint $(BIOME)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIOME) check --error-on-warnings
 	$(BIN)/mypy
 
 bench: .venv/installed-peers
@@ -44,6 +46,10 @@ $(BIN)/python:
 .venv/installed-%: $(SOURCES) | $(BIN)/python
 	$(BIN)/python -m pip install -e ".[$*]"
 	@touch $@ .venv/installed
+
+# Biome lints and formats the JavaScript; `check --write` mends what it can. Only this needs npm.
+$(BIOME): | $(BIN)/python
+	npm install --prefix .venv --no-save --no-package-lock @biomejs/biome@2.6
 
 .venv-lowest/installed: requirements.txt
 	$(PYTHON) -m venv --clear .venv-lowest

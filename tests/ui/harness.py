@@ -1,8 +1,6 @@
 """Run the app without a browser."""
 
 import json
-import zlib
-from base64 import b64decode
 from pathlib import Path
 
 from streamlit.runtime.pages_manager import PagesManager
@@ -10,6 +8,7 @@ from streamlit.testing.v1 import AppTest, app_test
 
 from balancing.figures.captions import uncolored
 from balancing.ui.runtime import matrix_choice
+from tests.figures.packed import unpack
 
 APP = Path(__file__).resolve().parents[2] / "app.py"
 
@@ -57,12 +56,7 @@ def settle(app):
 def figures(app):
     """The Plotly JSON of each chart on the page, by its title."""
     charts = [json.loads(e.proto.json or e.proto.mixed.json) for e in app.get("bidi_component")]
-    return {chart["label"]: _unpacked(chart) for chart in charts if "figure" in chart}
-
-
-def _unpacked(chart):
-    figure = chart["figure"]
-    return json.loads(zlib.decompress(b64decode(figure)) if chart.get("deflated") else figure)
+    return {chart["label"]: unpack(chart["figure"]) for chart in charts if "figure" in chart}
 
 
 def words(app):

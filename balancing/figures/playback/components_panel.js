@@ -1,6 +1,12 @@
 // The error along each singular vector as a pin at its 1 − σ, from what why_scenes.py computed.
 
-import { Frames, insideAxes, linear, power, wholeTicks } from "./drawing.js";
+import {
+  Frames,
+  insideAxes,
+  linear,
+  power,
+  wholeTicks,
+} from "balancing/figures/playback/drawing.js";
 
 const LEADING = 12; // more rings or thick pins than this would hide each other
 const LOWEST_LEVEL = 1.5; // level 1 stands for anything below the axis

@@ -1,5 +1,7 @@
 // The player's elements. Text from a film only ever goes into `textContent`.
 
+import { element } from "balancing/figures/browser/dom.js";
+
 export const SPEEDS = [0.25, 0.5, 1, 2, 4];
 
 const icon = (path) => `<svg viewBox="0 0 16 16" aria-hidden="true"><path d="${path}"/></svg>`;
@@ -30,12 +32,6 @@ const MARKUP = `
   <input data-part="scrubber" type="range" min="0" max="1" step="any" value="0" aria-label="Time">
   <p data-part="caption"></p>
   <p data-part="spoken" role="status"></p>`;
-
-export function element(tag, properties, ...children) {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children);
-  return made;
-}
 
 /** Put a player's elements into `parent`, and give them by name. */
 export function buildControls(parent) {

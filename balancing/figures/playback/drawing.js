@@ -5,7 +5,6 @@ const DASHES = { solid: [], dot: [1, 5], dash: [7, 6], longdash: [12, 6], dashdo
 
 export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 export const counted = (count) => Math.round(count).toLocaleString("en-US");
-export const bytes = (base64) => Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
 
 /** The position of the last of these rising values that is at most `limit`, or else 0. */
 export const lastUpTo = (values, limit) =>
@@ -29,15 +28,16 @@ export const linear =
 /** Frames of equal length. What is shown glides to the wanted frame, so that nothing flashes. */
 export class Frames {
   constructor(values, count) {
-    this.values = typeof values === "string" ? bytes(values) : values;
+    this.values = values;
     this.length = this.values.length / count;
   }
 
   /** Go a share `blend` of the way to a frame, and give what is to be shown. */
   towards(frame, blend) {
-    if (!this.shown) [this.shown, blend] = [new Float32Array(this.length), 1];
+    const share = this.shown ? blend : 1;
+    this.shown ??= new Float32Array(this.length);
     const { shown, values, length } = this;
-    for (let i = 0; i < length; i++) shown[i] += blend * (values[frame * length + i] - shown[i]);
+    for (let i = 0; i < length; i++) shown[i] += share * (values[frame * length + i] - shown[i]);
     return shown;
   }
 }

@@ -1,8 +1,5 @@
 """Scenes and panels, and the packed form in which they travel to the browser."""
 
-import base64
-import json
-import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -11,7 +8,7 @@ import numpy as np
 
 from balancing.analysis.playback.recording import Recording
 from balancing.core.arrays import Floats
-from balancing.figures import curves, theme
+from balancing.figures import browser, curves, theme
 from balancing.figures.text import number
 from balancing.solvers import METHODS
 
@@ -38,7 +35,7 @@ class Panel(NamedTuple):
     content: dict[str, Any]
 
 
-class Table(NamedTuple):
+class PanelTable(NamedTuple):
     """A panel in figures, for those who cannot see it."""
 
     title: str
@@ -54,27 +51,21 @@ class Scene:
     title: str
     caption: str
     panels: Sequence[Panel] = field(default_factory=list)
-    tables: Sequence[Table] = field(default_factory=list)
+    tables: Sequence[PanelTable] = field(default_factory=list)
     seconds: float = 14.0  # to play it through at normal speed
 
 
 def pack(scenes: Sequence[Scene]) -> str:
-    """A film as deflated JSON in base64, which is safe inside HTML whatever its labels hold."""
-    film = {"colors": _COLORS, "scenes": [_scene(scene) for scene in scenes]}
-    text = json.dumps(film, separators=(",", ":"), allow_nan=False)
-    return base64.b64encode(zlib.compress(text.encode(), 4)).decode("ascii")
+    """The film that the player loads."""
+    return browser.pack({"colors": _COLORS, "scenes": [*map(_scene, scenes)]}, level=4)
 
 
-def levels(values: Floats, decades: Decades | tuple[Floats, Floats]) -> str:
-    """A byte for each value, in base64: 1 to 255 along the scale, and 0 for zero or NaN."""
+def levels(values: Floats, decades: Decades | tuple[Floats, Floats]) -> np.ndarray:
+    """A byte for each value: 1 to 255 along the scale, and 0 for zero or NaN."""
     low, high = decades
     with np.errstate(divide="ignore", invalid="ignore"):
         steps = np.clip(1 + 254 * (np.log10(values) - low) / (high - low), 1, 255)
-    return encoded(np.where(values > 0, steps.round(), 0))
-
-
-def encoded(values: np.ndarray) -> str:
-    return base64.b64encode(values.astype(np.uint8).tobytes()).decode("ascii")
+    return np.where(values > 0, steps.round(), 0).astype(np.uint8)
 
 
 def method_title(recording: Recording) -> str:

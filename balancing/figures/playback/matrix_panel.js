@@ -1,6 +1,6 @@
 // The scaled matrix with the errors of its sums, from what matrix_scene.py computed.
 
-import { Frames, bytes, clamp } from "./drawing.js";
+import { clamp, Frames } from "balancing/figures/playback/drawing.js";
 
 const CELL_COLORS = ["gamma", "inside", "between"];
 const [KEY_WIDTH, KEY_STEP] = [104, 57];
@@ -18,7 +18,7 @@ export class MatrixPanel {
     });
     this.sheet = new OffscreenCanvas(this.image.width, this.image.height);
     const hues = CELL_COLORS.map((name) => channels(colors[name])); // frames change only opacity
-    bytes(content.kinds).forEach((kind, cell) => this.image.data.set(hues[kind], 4 * cell));
+    for (const [cell, kind] of content.kinds.entries()) this.image.data.set(hues[kind], 4 * cell);
   }
 
   draw(pen, room, { frame, blend }) {
@@ -30,7 +30,8 @@ export class MatrixPanel {
     const widest = room.right - left - band - KEY_WIDTH - 14;
     const height = Math.min(room.bottom - room.top - band - 6, widest / shape);
     const top = room.top + band + 3;
-    const box = (this.box = { left, top, right: left + height * shape, bottom: top + height });
+    const box = { left, top, right: left + height * shape, bottom: top + height };
+    this.box = box;
     const [dx, dy] = [(box.right - left) / n, height / m];
 
     this.drawCells(pen, box, this.cells.towards(frame, blend));
@@ -38,9 +39,8 @@ export class MatrixPanel {
     for (const cut of [0, ...this.cols.cuts, n])
       pen.fill(left + cut * dx - 0.5, top, 1, height, pen.grey, 0.5);
     if (named)
-      this.rows.names.forEach((name, i) =>
-        pen.text(name, left - 5, top + (i + 0.5) * dy, { align: "right", size: 12, room: 80 }),
-      );
+      for (const [i, name] of this.rows.names.entries())
+        pen.text(name, left - 5, top + (i + 0.5) * dy, { align: "right", size: 12, room: 80 });
 
     const bars = this.bars.towards(frame, blend).map((level) => ((level / 255) * (band - 4)) / 2);
     const [over, beside] = [top - band / 2 - 1, box.right + band / 2 + 1];

@@ -18,9 +18,8 @@ from balancing.figures import binning
 from balancing.figures.playback.film import (
     Decades,
     Panel,
+    PanelTable,
     Scene,
-    Table,
-    encoded,
     levels,
     method_title,
 )
@@ -90,7 +89,7 @@ def matrix_scene(
     shared = {
         "rows": _side("row", pattern.rows, parts.row_parts, dataset.row_labels),
         "cols": _side("column", pattern.cols, parts.col_parts, dataset.col_labels),
-        "kinds": encoded(kinds),
+        "kinds": kinds.astype(np.uint8),
     }
     panels, tables = [], []
     for recording, frames, sums in zip(recordings, films, cells, strict=True):
@@ -191,14 +190,14 @@ def _key(
     ]
 
 
-def _table(recording: Recording, key: Sequence[dict[str, Any]]) -> Table:
+def _table(recording: Recording, key: Sequence[dict[str, Any]]) -> PanelTable:
     rows = [
         [f"{x.products:,}", f"{x.iteration:,}", number(x.residual)]
         + [entry["shares"][k] for entry in key]
         for k, x in enumerate(recording.snapshots)
     ]
     head = ["products", "iteration", "residual", *(entry["title"] for entry in key)]
-    return Table(f"{method_title(recording)}: where the weight of P lies", head, rows)
+    return PanelTable(f"{method_title(recording)}: where the weight of P lies", head, rows)
 
 
 def _caption(pattern: binning.BinnedMatrix, parts: Arrangement) -> str:

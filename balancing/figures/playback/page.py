@@ -1,42 +1,23 @@
-"""The player's script and style, and one HTML file that holds them with a film."""
+"""One HTML file that holds the player with a film."""
 
-import base64
 import hashlib
-import re
+import json
 from html import escape
-from importlib.resources import files
 
-_MODULES = (
-    "drawing",
-    "matrix_panel",
-    "components_panel",
-    "ritz_panel",
-    "stage",
-    "gif",
-    "controls",
-    "player",
-)
+from balancing.figures import browser
 
+STYLE = browser.read("figures/playback/player.css")
 
-def _read(name: str) -> str:
-    return files("balancing.figures.playback").joinpath(name).read_text(encoding="utf-8")
-
-
-# Streamlit and a saved page each take one script, so the modules are joined without their imports.
-SCRIPT = re.sub(r"(?m)^import .*\n", "", "".join(_read(f"{name}.js") for name in _MODULES))
-STYLE = _read("player.css")
-
-_OPEN = """
-const root = document.querySelector("main");
-await new Player(root).load(root.dataset.film, root.dataset.scene);
-root.firstChild.focus();
-"""
+_MODULES = {
+    name: f"data:text/javascript;charset=utf-8;base64,{browser.base64_text(source)}"
+    for name, source in browser.modules("figures/browser", "figures/playback").items()
+}
 _PAGE = """<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy"
-      content="default-src 'none'; script-src 'sha256-{digest}'; style-src 'unsafe-inline'">
+      content="default-src 'none'; script-src 'nonce-{nonce}'; style-src 'unsafe-inline'">
 <title>{title}</title>
 <style>
 :root {{ color-scheme: light dark; font-family: system-ui, sans-serif; }}
@@ -47,14 +28,19 @@ main {{ flex: 1; min-height: 26rem; font-size: clamp(1rem, 1.1vw, 1.4rem); }}
 {style}</style>
 <header><h1>{title}</h1></header>
 <main data-scene="{scene}" data-film="{film}"></main>
-<script type="module">{script}</script>
+<script type="importmap" nonce="{nonce}">{imports}</script>
+<script type="module" nonce="{nonce}" src="{start}"></script>
 </html>
 """
 
 
 def standalone_page(title: str, film: str, scene: str = "") -> str:
     """A page that plays a packed film offline. It fetches nothing and runs no other script."""
-    script = SCRIPT + _OPEN
-    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode("ascii")
     texts = {"title": escape(title), "scene": escape(scene), "film": escape(film)}
-    return _PAGE.format(digest=digest, style=STYLE, script=script, **texts)
+    return _PAGE.format(
+        nonce=hashlib.sha256(repr(texts).encode()).hexdigest(),  # no text can hold its own digest
+        style=STYLE,
+        imports=json.dumps({"imports": _MODULES}),
+        start=_MODULES["balancing/figures/playback/saved_page.js"],
+        **texts,
+    )

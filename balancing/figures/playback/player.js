@@ -1,9 +1,11 @@
 // The clock, the buttons and the keys. Once a film is loaded, nothing is asked of any server.
 
-import { SPEEDS, buildControls, element, tableOf } from "./controls.js";
-import { bytes, clamp } from "./drawing.js";
-import { Gif } from "./gif.js";
-import { Stage } from "./stage.js";
+import { download, element } from "balancing/figures/browser/dom.js";
+import { unpack } from "balancing/figures/browser/packing.js";
+import { buildControls, SPEEDS, tableOf } from "balancing/figures/playback/controls.js";
+import { clamp } from "balancing/figures/playback/drawing.js";
+import { Gif } from "balancing/figures/playback/gif.js";
+import { SceneCanvas } from "balancing/figures/playback/scene_canvas.js";
 
 const CALM = matchMedia("(prefers-reduced-motion: reduce)");
 const DARK = matchMedia("(prefers-color-scheme: dark)");
@@ -11,17 +13,13 @@ const GLIDE = 0.07; // seconds; the time constant with which one frame gives way
 const CALM_STILLS = 12; // pictures that Play shows in turn when motion is to be reduced
 const GIF = { width: 1100, height: 560, zoom: 1.2, frames: 80, hundredths: 10, rest: 150 };
 
-async function unpack(packed) {
-  const stream = new Blob([bytes(packed)]).stream().pipeThrough(new DecompressionStream("deflate"));
-  return new Response(stream).json();
-}
-
 export class Player {
   position = 0; // along the log scale of products, from 0 to 1
   playing = false;
 
   constructor(parent) {
-    const parts = (this.parts = buildControls(parent));
+    const parts = buildControls(parent);
+    this.parts = parts;
     parts.play.onclick = () => this.setPlaying(!this.playing);
     parts.back.onclick = () => this.step(-1);
     parts.forward.onclick = () => this.step(1);
@@ -58,15 +56,15 @@ export class Player {
 
   show(key) {
     const { parts, film } = this;
-    const scene = (this.scene = film.scenes.find((x) => x.key === key) ?? film.scenes[0]);
+    const scene = film.scenes.find((x) => x.key === key) ?? film.scenes[0];
+    this.scene = scene;
     const empty = !scene.panels.length;
-    const products = this.position < 1 ? this.stage?.productsAt(this.position) : undefined;
+    const products = this.position < 1 ? this.picture?.productsAt(this.position) : undefined;
     this.wanted = scene.key;
-    this.stage = empty ? undefined : new Stage(scene, film.colors);
-    if (!empty && products) this.position = Math.min(this.stage.positionOf(products), 1);
-    [...parts.scenes.children].forEach((button, k) =>
-      button.setAttribute("aria-pressed", film.scenes[k] === scene),
-    );
+    this.picture = empty ? undefined : new SceneCanvas(scene, film.colors);
+    if (!empty && products) this.position = Math.min(this.picture.positionOf(products), 1);
+    for (const [k, button] of [...parts.scenes.children].entries())
+      button.setAttribute("aria-pressed", film.scenes[k] === scene);
     parts.notice.hidden = !empty;
     parts.notice.textContent = empty ? scene.caption : "";
     parts.caption.textContent = empty ? "" : scene.caption;
@@ -86,16 +84,16 @@ export class Player {
 
   setPlaying(on) {
     if (on && !this.playing && this.position >= 1) this.position = 0;
-    this.playing = on && Boolean(this.stage);
+    this.playing = on && Boolean(this.picture);
     this.parts.play.lastElementChild.textContent = this.playing ? "Pause" : "Play";
     this.parts.root.toggleAttribute("data-playing", this.playing);
-    if (this.stage && !this.playing) {
-      const words = this.stage.describe(this.position);
+    if (this.picture && !this.playing) {
+      const words = this.picture.describe(this.position);
       this.parts.scrubber.setAttribute("aria-valuetext", words);
       this.parts.canvas.setAttribute("aria-label", `${this.scene.title}. ${words}.`);
       this.parts.spoken.textContent = document.activeElement === this.parts.scrubber ? "" : words;
     }
-    this.parts.canvas.hidden = !this.stage;
+    this.parts.canvas.hidden = !this.picture;
     this.refresh();
   }
 
@@ -106,11 +104,11 @@ export class Player {
 
   /** Go to the next or the previous moment at which a picture changes. */
   step(direction) {
-    if (!this.stage) return;
-    const { stops } = this.stage;
-    const now = this.stage.productsAt(this.position);
+    if (!this.picture) return;
+    const { stops } = this.picture;
+    const now = this.picture.productsAt(this.position);
     const stop = direction > 0 ? stops.find((x) => x > now) : stops.findLast((x) => x < now);
-    this.seek(stop === undefined ? Number(direction > 0) : this.stage.positionOf(stop));
+    this.seek(stop === undefined ? Number(direction > 0) : this.picture.positionOf(stop));
   }
 
   press(event) {
@@ -160,7 +158,7 @@ export class Player {
       if (this.position === 1) this.setPlaying(false);
     }
     const moving = this.parts.root.isConnected && (this.playing || now < this.settled);
-    if (this.stage) this.paint(moving && !CALM.matches ? 1 - Math.exp(-seconds / GLIDE) : 1);
+    if (this.picture) this.paint(moving && !CALM.matches ? 1 - Math.exp(-seconds / GLIDE) : 1);
     if (moving) requestAnimationFrame(() => this.tick());
     else this.lastTick = undefined;
   }
@@ -174,7 +172,7 @@ export class Player {
       Object.assign(canvas, { width, height });
     const stills = CALM.matches && this.playing;
     const position = stills ? Math.floor(this.position * CALM_STILLS) / CALM_STILLS : this.position;
-    const margins = this.stage.draw(
+    const margins = this.picture.draw(
       canvas,
       this.zoom * devicePixelRatio,
       this.look,
@@ -189,7 +187,7 @@ export class Player {
 
   nameCell({ offsetX, offsetY }) {
     const point = [offsetX / this.zoom, offsetY / this.zoom];
-    const names = this.stage.panels.map((panel) => panel.box && panel.describe(...point));
+    const names = this.picture.panels.map((panel) => panel.box && panel.describe(...point));
     this.parts.canvas.title = names.find(Boolean) ?? "";
   }
 
@@ -199,11 +197,11 @@ export class Player {
     this.saving = true;
     const { width, height, zoom, frames, hundredths, rest } = GIF;
     const name = `playback-${this.scene.key}.gif`;
-    const stage = new Stage(this.scene, this.film.colors);
+    const picture = new SceneCanvas(this.scene, this.film.colors);
     const canvas = new OffscreenCanvas(width, height);
     const context = canvas.getContext("2d", { willReadFrequently: true });
     const pixels = (position) => {
-      stage.draw(canvas, zoom, this.look, position);
+      picture.draw(canvas, zoom, this.look, position);
       return context.getImageData(0, 0, width, height).data;
     };
     const gif = new Gif(width, height, [0, 0.25, 0.5, 0.75, 1].map(pixels));
@@ -213,9 +211,7 @@ export class Player {
       button.textContent = `${Math.round((100 * frame) / frames)}%`;
       await new Promise((resume) => setTimeout(resume));
     }
-    const href = URL.createObjectURL(gif.blob());
-    element("a", { href, download: name }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+    download(gif.blob(), name);
     button.textContent = "Save GIF";
     this.saving = false;
   }

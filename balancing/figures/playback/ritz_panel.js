@@ -1,11 +1,10 @@
 // The Ritz values inside the outer step that is under way, from what why_scenes.py computed.
 
-import { bytes, counted, insideAxes, lastUpTo, linear } from "./drawing.js";
+import { counted, insideAxes, lastUpTo, linear } from "balancing/figures/playback/drawing.js";
 
 export class RitzPanel {
   constructor(content) {
     Object.assign(this, content);
-    this.steps = content.steps.map((step) => ({ ...step, gaps: step.gaps.map(bytes) }));
     this.stops = this.steps.flatMap((step) => step.products);
   }
 

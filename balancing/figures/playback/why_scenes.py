@@ -17,7 +17,7 @@ from balancing.analysis.playback.recording import OuterStep, Recording
 from balancing.core.arrays import Floats
 from balancing.core.wording import counted
 from balancing.figures.curves import thin
-from balancing.figures.playback.film import Decades, Panel, Scene, Table, levels, method_title
+from balancing.figures.playback.film import Decades, Panel, PanelTable, Scene, levels, method_title
 from balancing.figures.text import number
 
 COMPONENTS = "components", "Why: the error's components"
@@ -160,7 +160,7 @@ def _slopes_sentence(reference: Reference, factors: Floats) -> str:
     )
 
 
-def _slopes_table(reference: Reference, factors: Floats) -> Table:
+def _slopes_table(reference: Reference, factors: Floats) -> PanelTable:
     rows = [
         [str(i), number(1 - value, 3), number(1 - value**2, 3), number(1 - factor, 3)]
         for i, (value, factor) in enumerate(
@@ -172,24 +172,24 @@ def _slopes_table(reference: Reference, factors: Floats) -> Table:
         "Sinkhorn-Knopp: the share that one iteration removes. Second-order terms disturb a "
         "component that is over twice as quick as the slowest."
     )
-    return Table(title, head, rows)
+    return PanelTable(title, head, rows)
 
 
-def _sizes_table(recording: Recording, sizes: Floats, cluster: int) -> Table:
+def _sizes_table(recording: Recording, sizes: Floats, cluster: int) -> PanelTable:
     rows = [
         [f"{snapshot.products:,}"]
         + [number(part.max()) if part.size else "–" for part in (size[:cluster], size[cluster:])]
         for snapshot, size in zip(recording.snapshots, sizes, strict=True)
     ]
     head = ["products", "in the cluster", "outside it"]
-    return Table(f"{method_title(recording)}: the largest component", head, rows)
+    return PanelTable(f"{method_title(recording)}: the largest component", head, rows)
 
 
-def _steps_table(recording: Recording, moments: Sequence[dict[str, Any]]) -> Table:
+def _steps_table(recording: Recording, moments: Sequence[dict[str, Any]]) -> PanelTable:
     rows = [
         [str(x["number"]), counted(x["products"][-1] - x["began"], "product")]
         + [str(x["inCluster"][k]) for k in (0, -1)]
         for x in moments
     ]
     head = ["outer step", "cost", "at its start", "at its end"]
-    return Table(f"{method_title(recording)}: Ritz values in the cluster", head, rows)
+    return PanelTable(f"{method_title(recording)}: Ritz values in the cluster", head, rows)

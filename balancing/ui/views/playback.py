@@ -5,7 +5,6 @@ from functools import partial
 from typing import Any, TypeVar
 
 import streamlit as st
-from streamlit.components.v2 import component
 
 from balancing.analysis.dmperm import Blocks
 from balancing.analysis.playback.components import reference_for
@@ -15,6 +14,7 @@ from balancing.figures.playback.film import Scene, pack
 from balancing.figures.text import number
 from balancing.result import Result
 from balancing.solvers import METHODS
+from balancing.ui.bridge import Component
 from balancing.ui.runtime import analyses, jobs, url
 from balancing.ui.runtime.cache import memo
 from balancing.ui.runtime.state import Current
@@ -30,38 +30,17 @@ _SCENES = {key: key for key in (matrix_scene.KEY, *dict(_WHY))}
 _EIGENSOLVERS = "arnoldi", "block-arnoldi"
 _LONGEST_EXPLAINED = 100_000  # rows or columns; past this, bases of vectors fill gigabytes
 _HEIGHT = f"max(27.5rem, {charts.filling(11.8)})"  # for a presenter, the caption gives way
-
-_MOUNT = """
-export default function ({ data, parentElement, setStateValue }) {
-  const stage =
-    parentElement.querySelector(".stage") ??
-    parentElement.appendChild(element("div", { className: "stage" }));
-  stage.closest('[class*="st-key-plot-"]').dataset.player = "";
-  stage.player ??= new Player(stage);
-  stage.player.onScene = (key) => setStateValue("scene", key);
-  stage.player.load(data.film, data.scene);
-}
-"""
-_IN_THE_APP = """
-.st-key-heading-playback { margin-bottom: 0.35rem; }
-.st-key-heading-playback [data-testid="stSelectbox"] [role="group"] {
-  height: 1.85rem; min-height: 0; align-items: center;
-}
-@media (max-width: 40rem) { [class*="st-key-plot-"][data-player] { height: 62rem; } }
-"""
-_PLAYER = component(
-    "balancing_player", js=page.SCRIPT + _MOUNT, css=page.STYLE + _IN_THE_APP, isolate_styles=False
-)
+_PLAYER = Component("ui/views/playback.js", css=page.STYLE)
 
 
 def player(film: str, *, key: str, scene: str = "") -> None:
     """Show a packed film inside ``charts.frame``, at first at this scene."""
 
-    def follow() -> None:
-        if chosen := _SCENES.get(st.session_state[f"plot-{key}"].get("scene")):
+    def follow(chosen: str) -> None:
+        if chosen in _SCENES:
             url.assign("scene", chosen)
 
-    _PLAYER(key=f"plot-{key}", data={"film": film, "scene": scene}, on_scene_change=follow)
+    _PLAYER(key=f"plot-{key}", data={"film": film, "scene": scene}, on={"scene": follow})
 
 
 def panel(now: Current, solving: jobs.Job[Result]) -> None:

@@ -1,5 +1,8 @@
-// Draws one Plotly figure and updates it in place. Streamlit calls the default export again
-// whenever the data or the theme changes; charts.py says what the data hold.
+// Draws one Plotly figure and updates it in place. charts.py says what the data hold.
+
+import { element } from "balancing/figures/browser/dom.js";
+import { unpack } from "balancing/figures/browser/packing.js";
+import { Plotly, plotlyTemplate, thinTicks } from "balancing/ui/widgets/plotly.js";
 
 const TOUCH = window.matchMedia("(pointer: coarse)").matches;
 const SLACK = 5; // pixels by which the labels of another matrix may move the edges of its picture
@@ -21,46 +24,15 @@ function enqueue(plot) {
     });
 }
 
-function bytes(base64) {
-  const text = atob(base64);
-  const decoded = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) decoded[i] = text.charCodeAt(i);
-  return decoded;
-}
-
-async function unpack({ figure, deflated }) {
-  if (!deflated) return JSON.parse(figure);
-  const stream = new Blob([bytes(figure)]).stream();
-  return new Response(stream.pipeThrough(new DecompressionStream("deflate"))).json();
-}
-
 // A picture of a matrix carries the names of its rows and columns once, not once a cell.
 function withCellNames(trace) {
   const { rows, cols, hover } = trace.meta ?? {};
   if (trace.type !== "heatmap" || !rows) return trace;
-  const hovertext = rows.map((row) => cols.map((col) => row + "<br>" + col));
+  const hovertext = rows.map((row) => cols.map((col) => `${row}<br>${col}`));
   return { ...trace, hovertext, hovertemplate: hover };
 }
 
-// Plotly takes a second to load. Meanwhile a pattern is painted bare, about where Plotly will put it.
-async function sketch(plot) {
-  const { z, zmax, meta } = (await unpack(plot.given)).data[0] ?? {};
-  if (!meta?.sketch || z.dtype !== "f4" || plot.drawing || plot.nextSibling) return;
-  const [width, height] = [meta.cols.length, meta.rows.length];
-  const canvas = Object.assign(document.createElement("canvas"), { width, height });
-  const pen = canvas.getContext("2d");
-  pen.fillStyle = meta.sketch;
-  new Float32Array(bytes(z.bdata).buffer).forEach((count, cell) => {
-    if (!count) return;
-    pen.globalAlpha = Math.min(1, 0.6 + (0.4 * count) / zmax);
-    pen.fillRect(cell % width, Math.floor(cell / width), 1, 1);
-  });
-  canvas.className = "sketch";
-  plot.after(canvas);
-  plot.dataset.sketched = "";
-}
-
-function send(plot, event, value) {
+function report(plot, event, value) {
   plot.send(event, { value, revision: plot.given.revision });
 }
 
@@ -69,13 +41,13 @@ function listen(plot) {
   plot.on("plotly_click", ({ points: [hit] }) => {
     if (!plot.given.pick || !hit) return;
     const { curveNumber: curve, pointNumber: point, x, y, customdata } = hit;
-    send(plot, "pick", { curve, point, x, y, customdata: customdata ?? null });
+    report(plot, "pick", { curve, point, x, y, customdata: customdata ?? null });
   });
   plot.on("plotly_relayout", (change) => {
     if (plot.given.refine && Object.keys(change).some((name) => name.includes("axis.range[")))
-      send(plot, "window", [...plot.layout.xaxis.range, ...plot.layout.yaxis.range]);
+      report(plot, "window", [...plot.layout.xaxis.range, ...plot.layout.yaxis.range]);
   });
-  plot.on("plotly_doubleclick", () => plot.given.refine && send(plot, "window", null));
+  plot.on("plotly_doubleclick", () => plot.given.refine && report(plot, "window", null));
 }
 
 // Tell the server how much room a matrix has, if that would bring it nearer to a cell for each
@@ -88,18 +60,22 @@ function reportRoom(plot) {
   const isBest = [dy, dx].every((step, i) => step === Math.ceil(meta.shape[i] / pixels[i]));
   const told = plot.given.pixels;
   const isNear = told?.every((side, i) => side <= pixels[i] && pixels[i] <= side + 2 * SLACK);
-  if (!told || !(isBest || isNear)) send(plot, "pixels", pixels.map((side) => side - SLACK));
+  if (!told || !(isBest || isNear))
+    report(
+      plot,
+      "pixels",
+      pixels.map((side) => side - SLACK),
+    );
 }
 
 async function draw(plot) {
-  const Plotly = await loadPlotly(plot.given.library);
   const { given } = plot;
   const { clientWidth: width, clientHeight: height } = plot.parentElement ?? {};
   const template = plotlyTemplate(plot);
   const { color, size } = template.layout.font;
   const drawing = [given.figure, width, height, color, size].join();
   if (!width || !height || drawing === plot.drawing) return;
-  const { data, layout } = await unpack(given);
+  const { data, layout } = await unpack(given.figure);
   // In a low window a matrix needs its pixels more than the words "row" and "column".
   if (data[0]?.meta?.shape && height < 20 * size) layout.xaxis.title = layout.yaxis.title = null;
   // A label with an arrow may lie over the data, so it gets the page's colour behind it.
@@ -126,33 +102,28 @@ async function draw(plot) {
     listen(plot);
     thinTicks(plot);
   }
-  plot.nextSibling?.remove(); // the sketch
   plot.dataset.drawn = Number(plot.dataset.drawn ?? 0) + 1;
   await new Promise((resume) => setTimeout(resume));
 }
 
 function create(parent) {
-  const stage = parent.appendChild(document.createElement("div"));
-  const plot = stage.appendChild(document.createElement("div"));
-  stage.className = "stage";
-  plot.className = "balancing-plot";
-  plot.setAttribute("role", "img");
+  const plot = element("div", { className: "balancing-plot", role: "img" });
+  const stage = parent.appendChild(element("div", { className: "stage" }, plot));
   plot.watcher = new ResizeObserver(() => enqueue(plot));
   plot.watcher.observe(stage);
   return plot;
 }
 
-export default function ({ data, parentElement, setTriggerValue }) {
+export default function mount({ data, parentElement, send }) {
   const plot = parentElement.querySelector(".balancing-plot") ?? create(parentElement);
   plot.given = data;
-  plot.send = setTriggerValue;
+  plot.send = send;
   plot.setAttribute("aria-label", `${data.label}. ${data.description}`);
   plot.setAttribute("aria-busy", true);
-  if (!window.Plotly) sketch(plot);
   enqueue(plot);
   return () => {
     if (plot.isConnected) return;
     plot.watcher.disconnect();
-    window.Plotly?.purge(plot);
+    Plotly.purge(plot);
   };
 }

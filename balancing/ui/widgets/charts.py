@@ -5,22 +5,17 @@ flicker, and it reports neither zooms nor clicks on a heatmap. So figures go thr
 component, chart.js, that updates one Plotly plot in place.
 """
 
-import base64
-import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import lru_cache, partial
 from html import escape
-from importlib.resources import files
 from typing import Any
 
-import plotly
 import plotly.graph_objects as go
 import streamlit as st
-from streamlit.components.v1 import declare_component
-from streamlit.components.v2 import component
 
-from balancing.figures import captions
+from balancing.figures import browser, captions
+from balancing.ui.bridge import Component
 from balancing.ui.runtime import state
 from balancing.ui.widgets import text
 from balancing.ui.widgets.downloads import figure_downloads
@@ -31,20 +26,8 @@ Click = dict[str, Any]
 _DEFAULT_HEIGHT = 340
 _SMALL_WINDOW = 720  # pixels; a figure's own height is meant for a window as high as this
 _MOST_PIXELS = 1200  # along a side; a finer picture of a matrix would take seconds to send and draw
-_DEFLATE_FROM = 200_000  # characters of JSON
-
-
-def with_plotly(script: str) -> str:
-    """A component's script, after the functions of plotly.js."""
-    return _script("plotly.js") + script
-
-
-def _script(name: str) -> str:
-    return files("balancing.ui.widgets").joinpath(name).read_text(encoding="utf-8")
-
-
-_CHART = component("balancing_chart", js=with_plotly(_script("chart.js")), isolate_styles=False)
-_PAGE = component("balancing_page", js=with_plotly(_script("page.js")), isolate_styles=False)
+_CHART = Component("ui/widgets/chart.js")
+_packed = lru_cache(maxsize=8)(browser.pack_json)  # every run of a page sends its figures again
 
 
 def filling(around: float, *, rows: int = 1, least: int = 240) -> str:
@@ -132,21 +115,17 @@ def chart(
             back: dict[str, Any] = {"type": "tertiary", "icon": ":material/zoom_out:"}
             st.button("Zoom out", f"whole-{key}", on_click=reset_window, args=(key,), **back)
 
-    def picked() -> None:
-        _remember(key, "pick")
+    def picked(sent: dict[str, Any]) -> None:
+        _remember(key, "pick", sent)
         if on_pick is not None and (click := take_pick(key)):
             on_pick(click)
 
-    described = figure.to_json(validate=False)
-    is_large = len(described) > _DEFLATE_FROM
     height = height or growing(figure.layout.height or _DEFAULT_HEIGHT)
     with frame(key, title, caption, height, tools):
         _CHART(
             key=f"plot-{key}",
             data={
-                "figure": _deflated(described) if is_large else described,
-                "deflated": is_large,
-                "library": library(),
+                "figure": _packed(figure.to_json(validate=False)),
                 "revision": _revision(),
                 "label": title or key,
                 "description": text.plain(captions.uncolored(caption)),
@@ -155,9 +134,11 @@ def chart(
                 "pixels": _reported_pixels(key),
                 "live": live,
             },
-            on_pick_change=picked,
-            on_window_change=partial(_remember, key, "window"),
-            on_pixels_change=partial(_remember, key, "pixels"),
+            on={
+                "pick": picked,
+                "window": partial(_remember, key, "window"),
+                "pixels": partial(_remember, key, "pixels"),
+            },
         )
 
 
@@ -186,26 +167,6 @@ def pixels(key: str) -> tuple[int, int]:
     return high, wide
 
 
-def prepare_page() -> None:
-    """Have the browser fetch Plotly while the server is still working on the first page."""
-    _PAGE(key="page-script", data={"library": library()})
-
-
-def library() -> str:
-    """The address of the copy of Plotly that its Python package ships, so no network is needed."""
-    if "_plotly_address" not in st.session_state:
-        served = declare_component("plotly", path=str(files("plotly") / "package_data"))
-        st.session_state["_plotly_address"] = (
-            f"component/{served.name}/plotly.min.js?v={plotly.__version__}"
-        )
-    return st.session_state["_plotly_address"]
-
-
-@lru_cache(maxsize=8)  # every run of a page sends its figures again
-def _deflated(described: str) -> str:
-    return base64.b64encode(zlib.compress(described.encode(), 1)).decode("ascii")
-
-
 def _reported_pixels(key: str) -> list[int] | None:
     return st.session_state.get(f"_chart-pixels-{key}", {}).get("value")
 
@@ -215,12 +176,14 @@ def _revision() -> str:
     return now.matrix_key if now else ""
 
 
-def _remember(key: str, event: str) -> None:
-    # The chart is gone already if its event arrives together with a switch of page.
-    if sent := st.session_state.get(f"plot-{key}", {}).get(event):
-        st.session_state[f"_chart-{event}-{key}"] = sent
+def _remember(key: str, event: str, sent: dict[str, Any]) -> None:
+    st.session_state[f"_chart-{event}-{key}"] = sent
 
 
 def _recall(key: str, event: str) -> Any:
     sent = st.session_state.get(f"_chart-{event}-{key}")
     return sent["value"] if sent and sent["revision"] == _revision() else None
+
+
+def prepare_page() -> None:
+    """Nothing is left to do: the head of the page loads Plotly."""

@@ -1,4 +1,7 @@
-// What the whole page needs in the browser, once: Plotly, enlarged charts and a tidy history.
+// What the whole page needs in the browser, once: enlarged charts and a tidy history.
+// server.py puts this module into the head of the page.
+
+import "balancing/ui/widgets/plotly.js";
 
 const ENLARGE = ".enlarge";
 
@@ -40,8 +43,4 @@ function watchPage() {
       : pushState(state, title, address);
 }
 
-export default function ({ data }) {
-  loadPlotly(data.library);
-  if (!window.pageIsWatched) watchPage();
-  window.pageIsWatched = true;
-}
+watchPage();

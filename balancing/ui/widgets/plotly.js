@@ -1,31 +1,11 @@
-// Loads Plotly once for the whole page, and dresses a plot in the page's colours and type.
-// A component that draws with Plotly has this file put before its own script.
+// Plotly, and what dresses a plot in the page's colours and type.
 
-// The address names a version, so a cached copy is always good, though the server does not say so.
-async function fetchPlotly(address) {
-  const response = await fetch(new URL(address, document.baseURI), { cache: "force-cache" });
-  if (!response.ok) throw new Error("The chart library did not load. Reload the page.");
-  const script = document.createElement("script");
-  script.charset = "utf-8";
-  // With this hint Chromium compiles on another thread, which halves the time the page is frozen.
-  const parts = ["//# allFunctionsCalledOnLoad\n", await response.blob()];
-  script.src = URL.createObjectURL(new Blob(parts, { type: "text/javascript" }));
-  await new Promise((onload, onerror) => {
-    document.head.append(Object.assign(script, { onload, onerror }));
-  });
-  return window.Plotly;
-}
+import "plotly/plotly.min.js";
 
-function loadPlotly(address) {
-  window.plotlyLoading ??= fetchPlotly(address).catch((error) => {
-    window.plotlyLoading = undefined;
-    throw error;
-  });
-  return window.plotlyLoading;
-}
+export const { Plotly } = window;
 
 // The type follows the element's font size, which grows for a presenter and in an enlarged chart.
-function plotlyTemplate(element) {
+export function plotlyTemplate(element) {
   const style = getComputedStyle(element);
   const color = style.getPropertyValue("--st-text-color");
   const background = style.getPropertyValue("--st-background-color");
@@ -55,15 +35,19 @@ function plotlyTemplate(element) {
 }
 
 // Where tick labels would touch, show only every second, or third, and so on.
-function thinTicks(plot) {
+export function thinTicks(plot) {
   for (const axis of plot.querySelectorAll('[class$="axislayer-above"], .cbaxis')) {
     const labels = [...axis.querySelectorAll("text")];
     if (labels.some((label) => /rotate\(-?[1-9]/.test(label.getAttribute("transform")))) continue;
     for (const label of labels) label.parentNode.style.display = "";
     const boxes = labels.map((label) => label.getBoundingClientRect());
     const touch = (a, b) =>
-      a.width && b.width && a.left < b.right + 5 && b.left < a.right + 5 &&
-      a.top < b.bottom - 2 && b.top < a.bottom - 2;
+      a.width &&
+      b.width &&
+      a.left < b.right + 5 &&
+      b.left < a.right + 5 &&
+      a.top < b.bottom - 2 &&
+      b.top < a.bottom - 2;
     let stride = 1;
     while (boxes.some((box, i) => i % stride === 0 && i && touch(box, boxes[i - stride]))) stride++;
     labels.forEach((label, i) => {

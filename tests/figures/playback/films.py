@@ -1,17 +1,12 @@
 """Make a whole film, and read one as the browser does."""
 
-import base64
-import json
-import zlib
-
-import numpy as np
-
 import balancing
 from balancing.analysis.playback.components import reference_for
 from balancing.analysis.playback.recording import record
 from balancing.figures.playback.film import pack
 from balancing.figures.playback.matrix_scene import arrange, matrix_scene
 from balancing.figures.playback.why_scenes import components_scene, ritz_scene
+from tests.figures.packed import unpack
 
 
 def film_of(dataset, methods=("sinkhorn", "arnoldi"), seconds=3, **options):
@@ -29,10 +24,9 @@ def film_of(dataset, methods=("sinkhorn", "arnoldi"), seconds=3, **options):
 
 
 def scenes_of(film):
-    return json.loads(zlib.decompress(base64.b64decode(film)))["scenes"]
+    return unpack(film)["scenes"]
 
 
 def frames(panel, name):
     """The bytes of a panel, a row for each frame."""
-    values = np.frombuffer(base64.b64decode(panel[name]), np.uint8)
-    return values.reshape(len(panel["track"]["products"]), -1).astype(int)
+    return panel[name].reshape(len(panel["track"]["products"]), -1).astype(int)

@@ -1,6 +1,5 @@
 """What the player is given to draw."""
 
-import base64
 from dataclasses import replace
 
 import numpy as np
@@ -32,7 +31,7 @@ def test_the_last_frame_is_the_balanced_matrix_in_block_order(scenes):
     panel, blocks = scenes[0]["panels"][1], balancing.dmperm(BLOCKS)
     P = balancing.balance(BLOCKS, gamma=1e-7).to_dense()[np.ix_(blocks.row_order, blocks.col_order)]
     block = np.repeat(range(6), np.diff(blocks.row_bounds))
-    kinds = np.frombuffer(base64.b64decode(panel["kinds"]), np.uint8).reshape(80, 80)
+    kinds = panel["kinds"].reshape(80, 80)
     A = BLOCKS.matrix.toarray()[np.ix_(blocks.row_order, blocks.col_order)]
     assert np.array_equal(kinds, (A > 0) * np.where(block[:, None] == block, 1, 2))
     shown = frames(panel, "cells")[-1].reshape(80, 80)
@@ -104,7 +103,7 @@ def test_even_frames_that_cannot_be_compressed_stay_under_3_mb():
     ritz = why_scenes.MOST_STEPS * why_scenes.MOST_MOMENTS * recording.MOST_RITZ_VALUES
     count = most * (matrix_scene.BINS * (matrix_scene.BINS + 4) + 2 * 200) + ritz
     panels = [
-        film.Panel("matrix", run, {"all": film.encoded(rng.integers(256, size=count))})
+        film.Panel("matrix", run, {"all": rng.integers(256, size=count, dtype=np.uint8)})
         for _ in "ab"
     ]
     assert len(page.standalone_page("", film.pack([film.Scene("", "", "", panels)]))) < 2_950_000

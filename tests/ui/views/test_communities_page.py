@@ -12,6 +12,7 @@ from balancing import Dataset, balance
 from balancing.figures.static import render
 from balancing.ui.views.communities import finding
 from benchmarks import community_graphs as graphs
+from tests.figures.packed import unpack
 from tests.ui.harness import figures, open_page, settle, words
 
 pytestmark = pytest.mark.slow
@@ -30,12 +31,7 @@ def viewer(app):
     """What the network viewer was given: its data, with the arrays decoded."""
     sent = (json.loads(e.proto.json or e.proto.mixed.json) for e in app.get("bidi_component"))
     data = next(data for data in sent if "scene" in data)
-
-    def decoded(field):
-        is_array = "base64" in field
-        return np.frombuffer(b64decode(field["base64"]), field["dtype"]) if is_array else field
-
-    return data | {part: json.loads(data[part], object_hook=decoded) for part in PACKED}
+    return data | {part: unpack(data[part]) for part in PACKED}
 
 
 def every_view(app):

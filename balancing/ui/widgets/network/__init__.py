@@ -3,40 +3,21 @@
 Panning, zooming, hovering and searching happen in the browser. Only a choice comes back.
 """
 
-import base64
-import json
-import re
 from collections.abc import Callable
-from importlib.resources import files
 from typing import Any
 
 import numpy as np
-import streamlit as st
-from streamlit.components.v2 import component
 
 from balancing.core.arrays import Floats
+from balancing.figures.browser import pack
 from balancing.figures.network_colors import Coloring
 from balancing.figures.network_scene import Scene
+from balancing.ui.bridge import Component
 
-_MODULES = ("scene", "camera", "painter", "backdrop", "labels", "gestures", "search", "legend")
 _INKS = 2.0 ** np.arange(-5, 4.5, 0.5)  # the weights that a link is drawn with, over the mean
 _BADGES = 24  # groups whose number is written in the picture
 _LONGEST = 200  # characters of a name
-
-
-def _source(name: str) -> str:
-    return files(__name__).joinpath(name).read_text(encoding="utf-8")
-
-
-# Streamlit takes one script, so the modules are joined and their imports of each other dropped.
-_SCRIPT = "".join(_source(f"{name}.js") for name in (*_MODULES, "viewer"))
-_VIEWER = component(
-    "balancing_network",
-    html=_source("viewer.html"),
-    css=_source("viewer.css"),
-    js=re.sub(r"(?m)^import .*$", "", _SCRIPT),
-    isolate_styles=False,
-)
+_VIEWER = Component("ui/widgets/network/viewer.js")
 
 
 def viewer(
@@ -59,35 +40,36 @@ def viewer(
     ``opened`` there is a button that leads back to all groups.
     """
 
-    def chosen() -> None:
-        choice = st.session_state[f"plot-{key}"].get("choice")
-        if choice and choice.get("layout") == layout:
+    def chosen(choice: dict[str, Any]) -> None:
+        if choice.get("layout") == layout:
             on_choice(choice)
 
     data = {"scene": scene, "coloring": coloring, "layout": layout, "description": description}
     state = {"mark": mark, "balanced": balanced, "opened": opened}
-    _VIEWER(key=f"plot-{key}", data=data | state, on_choice_change=chosen)
+    _VIEWER(key=f"plot-{key}", data=data | state, on={"choice": chosen})
 
 
 def pack_scene(scene: Scene, *, complete: bool) -> str:
     """A scene is ``complete`` if it has every node, so that a search need look no further."""
     layout = scene.layout
-    return _packed(
-        names=[" ".join(name[:_LONGEST].split()) for name in scene.names],
-        x=layout.places[:, 0].astype(np.float32),
-        y=layout.places[:, 1].astype(np.float32),
-        radii=layout.radii.astype(np.float32),
-        balancedRadii=scene.balanced_radii.astype(np.float32),
-        counts=scene.counts.astype(np.float32),
-        squares=scene.squares.astype(np.uint8),
-        sources=layout.links.row.astype(np.uint16),
-        targets=layout.links.col.astype(np.uint16),
-        arrows=scene.arrows.astype(np.uint8),
-        inks=_inks(layout.links.data),
-        balancedInks=_inks(scene.balanced_weights),
-        inkSteps=_INKS.tolist(),
-        ofGroups=scene.of_groups,
-        complete=complete,
+    return pack(
+        {
+            "names": [" ".join(name[:_LONGEST].split()) for name in scene.names],
+            "x": layout.places[:, 0].astype(np.float32),
+            "y": layout.places[:, 1].astype(np.float32),
+            "radii": layout.radii.astype(np.float32),
+            "balancedRadii": scene.balanced_radii.astype(np.float32),
+            "counts": scene.counts.astype(np.float32),
+            "squares": scene.squares.astype(np.uint8),
+            "sources": layout.links.row.astype(np.uint16),
+            "targets": layout.links.col.astype(np.uint16),
+            "arrows": scene.arrows.astype(np.uint8),
+            "inks": _inks(layout.links.data),
+            "balancedInks": _inks(scene.balanced_weights),
+            "inkSteps": _INKS.tolist(),
+            "ofGroups": scene.of_groups,
+            "complete": complete,
+        }
     )
 
 
@@ -106,17 +88,21 @@ def pack_coloring(coloring: Coloring, scene: Scene) -> str:
     present, shades = np.unique(shades, return_inverse=True)
     if coloring.names is None:
         present, shades = np.arange(len(coloring.colors)), present[shades]
-    return _packed(
-        title=coloring.title[:_LONGEST],
-        shades=shades.astype(np.uint16),
-        colors=[coloring.colors[shade] for shade in present],
-        names=coloring.names and [coloring.names[shade][:_LONGEST] for shade in present],
-        groups=present.tolist() if coloring.leaders else None,
-        values=None if coloring.values is None else coloring.values[nodes].astype(np.float64),
-        ends=coloring.ends,
-        radii=None if coloring.areas is None else _radii(coloring.areas[nodes], scene),
-        unsure=(np.zeros(0) if unsure is None else unsure[nodes]).astype(np.uint8),
-        badges={position: str(group + 1) for position, group in badges.items()},
+    return pack(
+        {
+            "title": coloring.title[:_LONGEST],
+            "shades": shades.astype(np.uint16),
+            "colors": [coloring.colors[shade] for shade in present],
+            "names": coloring.names and [coloring.names[shade][:_LONGEST] for shade in present],
+            "groups": present.tolist() if coloring.leaders else None,
+            "values": None
+            if coloring.values is None
+            else coloring.values[nodes].astype(np.float64),
+            "ends": coloring.ends,
+            "radii": None if coloring.areas is None else _radii(coloring.areas[nodes], scene),
+            "unsure": (np.zeros(0) if unsure is None else unsure[nodes]).astype(np.uint8),
+            "badges": {position: str(group + 1) for position, group in badges.items()},
+        }
     )
 
 
@@ -131,10 +117,3 @@ def _inks(weights: Floats) -> np.ndarray:
     """For each weight, the nearest of ``_INKS``."""
     mean = weights.mean() if weights.size else 1.0
     return np.searchsorted(np.sqrt(_INKS[1:] * _INKS[:-1]) * mean, weights).astype(np.uint8)
-
-
-def _packed(**fields: object) -> str:
-    def encoded(array: np.ndarray) -> dict[str, str]:
-        return {"dtype": array.dtype.name, "base64": base64.b64encode(array.tobytes()).decode()}
-
-    return json.dumps(fields, default=encoded, separators=(",", ":"))

@@ -2,7 +2,7 @@
 // a slice of time in each frame. Until that is done, the last painting is shown moved and stretched,
 // with a painting of the whole scene behind it to fill the edges.
 
-import { pen } from "./painter.js";
+import { pen } from "balancing/ui/widgets/network/painter.js";
 
 const SLICE = { moving: 5, resting: 24 }; // milliseconds of painting in a frame
 const SLOW = 120; // a painting that takes longer waits until the camera rests

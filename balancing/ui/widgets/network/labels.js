@@ -11,7 +11,9 @@ const KEPT = 1500; // images of names
 function overlap(a, b) {
   const across = Math.min(a.left + a.width, b.left + b.width) - Math.max(a.left, b.left);
   if (across <= 0) return 0;
-  return across * Math.max(0, Math.min(a.top + a.height, b.top + b.height) - Math.max(a.top, b.top));
+  return (
+    across * Math.max(0, Math.min(a.top + a.height, b.top + b.height) - Math.max(a.top, b.top))
+  );
 }
 
 // Where a name goes beside a disc: on side 0 to its right, then left, above and below.
@@ -22,7 +24,12 @@ function beside([x, y, radius], { width, height }, side) {
   return { left, top, width, height };
 }
 
-const square = ([x, y, half]) => ({ left: x - half, top: y - half, width: 2 * half, height: 2 * half });
+const square = ([x, y, half]) => ({
+  left: x - half,
+  top: y - half,
+  width: 2 * half,
+  height: 2 * half,
+});
 
 export class Labels {
   images = new Map();
@@ -56,7 +63,9 @@ export class Labels {
       let best = { covered: Infinity };
       for (let side = 0; side < 4 && best.covered; side++) {
         const spot = beside(disc, image, side);
-        const inView = view.shows(spot.left, spot.top) && view.shows(spot.left + spot.width, spot.top + spot.height);
+        const inView =
+          view.shows(spot.left, spot.top) &&
+          view.shows(spot.left + spot.width, spot.top + spot.height);
         if (!inView || taken.some((other) => overlap(spot, other))) continue;
         const covered = seen.reduce((sum, other) => sum + overlap(spot, other.box), 0);
         if (covered < best.covered) best = { covered, side, spot };
@@ -90,7 +99,8 @@ export class Labels {
   paint(node, size, ratio) {
     const { scene, coloring, theme } = this.painter;
     const letters = [...scene.names[node]];
-    const name = letters.length > LONGEST ? `${letters.slice(0, LONGEST - 1).join("")}…` : letters.join("");
+    const name =
+      letters.length > LONGEST ? `${letters.slice(0, LONGEST - 1).join("")}…` : letters.join("");
     const number = coloring.badges[node] ?? "";
     const font = `${number ? 700 : 400} ${size}px ${theme.font}`;
     const canvas = document.createElement("canvas");

@@ -1,6 +1,6 @@
 // What the colours mean: under the picture, and on a saved copy of it.
 
-import { element } from "./search.js";
+import { element } from "balancing/figures/browser/dom.js";
 
 const LISTED = 60;
 const ROW = 22; // pixels
@@ -17,7 +17,8 @@ const ramp = (coloring) => coloring.colors.slice(0, -1);
 
 export function showLegend(box, coloring, viewer) {
   const title = element("b", {}, coloring.title);
-  const swatch = (background, className = "") => element("i", { className, style: `background: ${background}` });
+  const swatch = (background, className = "") =>
+    element("i", { className, style: `background: ${background}` });
   if (!coloring.names) {
     const bar = swatch(`linear-gradient(to right, ${ramp(coloring)})`, "ramp");
     box.replaceChildren(title, coloring.ends[0], bar, coloring.ends[1]);

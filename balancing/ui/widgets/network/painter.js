@@ -1,6 +1,6 @@
 // Paints links and nodes on a canvas. Lengths are in CSS pixels.
 
-import { sortedInto } from "./scene.js";
+import { sortedInto } from "balancing/ui/widgets/network/scene.js";
 
 const NEUTRAL = "#848c99";
 const FEW = 2500; // links in view: up to so many get arrowheads and widths, the rest hairlines
@@ -108,7 +108,9 @@ export class Painter {
     const x1 = view.screenX(x[targets[link]]);
     const y1 = view.screenY(y[targets[link]]);
     const beside = Math.max(x0, x1) < 0 || Math.min(x0, x1) > view.width;
-    return beside || Math.max(y0, y1) < 0 || Math.min(y0, y1) > view.height ? null : [x0, y0, x1, y1];
+    return beside || Math.max(y0, y1) < 0 || Math.min(y0, y1) > view.height
+      ? null
+      : [x0, y0, x1, y1];
   }
 
   // Paints links of one weight; alpha is the opacity that the mean weight would get.
@@ -147,7 +149,8 @@ export class Painter {
     const square = this.scene.squares[node] || radius < 1.3;
     const fill = (color, reach) => {
       context.fillStyle = color;
-      if (square) return context.fillRect(x - 0.88 * reach, y - 0.88 * reach, 1.76 * reach, 1.76 * reach);
+      if (square)
+        return context.fillRect(x - 0.88 * reach, y - 0.88 * reach, 1.76 * reach, 1.76 * reach);
       context.beginPath();
       context.arc(x, y, reach, 0, 2 * Math.PI);
       return context.fill();
@@ -167,7 +170,14 @@ export class Painter {
     const alpha = Math.min(0.7, 6 / Math.sqrt(shown.length));
     const color = centre === null ? NEUTRAL : this.color(centre);
     for (const same of sortedInto(shown.length, (i) => this.inks[shown[i]]).values())
-      this.links(context, view, same.map((i) => shown[i]), color, alpha, shown.length < 300);
+      this.links(
+        context,
+        view,
+        same.map((i) => shown[i]),
+        color,
+        alpha,
+        shown.length < 300,
+      );
     context.globalAlpha = 1;
     for (const node of nodes) this.node(context, view, node);
   }

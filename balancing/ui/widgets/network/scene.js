@@ -1,19 +1,5 @@
 // The nodes and links that the server sent, and the questions that the viewer asks of them.
 
-const ARRAYS = { uint8: Uint8Array, uint16: Uint16Array, float32: Float32Array, float64: Float64Array };
-
-// Parses JSON in which each numeric array is {dtype, base64}.
-export function unpack(json) {
-  const entries = Object.entries(JSON.parse(json)).map(([name, value]) => {
-    if (!value?.dtype) return [name, value];
-    const text = atob(value.base64);
-    const bytes = new Uint8Array(text.length);
-    for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-    return [name, new ARRAYS[value.dtype](bytes.buffer)];
-  });
-  return Object.fromEntries(entries);
-}
-
 // The numbers from 0 to count − 1, in a list for each value of keyOf.
 export function sortedInto(count, keyOf) {
   const lists = new Map();
@@ -28,9 +14,9 @@ export function sortedInto(count, keyOf) {
 const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 
 // Nodes are numbered from the most important down.
-export class Scene {
-  constructor(json) {
-    Object.assign(this, unpack(json));
+export class NetworkScene {
+  constructor(fields) {
+    Object.assign(this, fields);
     this.size = this.names.length;
     this.linksAt = this.names.map(() => []);
     this.sources.forEach((source, link) => {

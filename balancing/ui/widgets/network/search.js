@@ -1,12 +1,8 @@
 // The box that finds a node by its name. Names only ever become text, never markup.
 
-const MATCHES = 8;
+import { element } from "balancing/figures/browser/dom.js";
 
-export function element(tag, properties, ...children) {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children);
-  return made;
-}
+const MATCHES = 8;
 
 export function followSearch(input, list, viewer) {
   let options = [];
@@ -19,9 +15,13 @@ export function followSearch(input, list, viewer) {
       text: scene.names[node],
       take: () => viewer.choose(node, true),
     }));
-    if (nodes.length > MATCHES) found.push({ text: `and ${(nodes.length - MATCHES).toLocaleString("en")} more` });
+    if (nodes.length > MATCHES)
+      found.push({ text: `and ${(nodes.length - MATCHES).toLocaleString("en")} more` });
     if (!scene.complete) {
-      const everywhere = { text: `Look for “${words}” in all groups`, take: () => viewer.send({ find: words }) };
+      const everywhere = {
+        text: `Look for “${words}” in all groups`,
+        take: () => viewer.send({ find: words }),
+      };
       // A name that is only part of those here may be the whole of one elsewhere.
       found.splice(scene.names[nodes[0]] === words ? found.length : 0, 0, everywhere);
     }
@@ -33,7 +33,12 @@ export function followSearch(input, list, viewer) {
     const items = options.map(({ text, take }, i) =>
       element(
         "li",
-        { id: `${list.id}-${i}`, role: "option", ariaSelected: i === active && !!take, ariaDisabled: !take },
+        {
+          id: `${list.id}-${i}`,
+          role: "option",
+          ariaSelected: i === active && !!take,
+          ariaDisabled: !take,
+        },
         text,
       ),
     );

@@ -1,14 +1,15 @@
-// The viewer: what is shown, pointed at and chosen. Streamlit calls the default export again
-// whenever the data or the theme changes; __init__.py says what the data hold.
+// The viewer: what is shown, pointed at and chosen. __init__.py says what the data hold.
 
-import { Backdrop } from "./backdrop.js";
-import { Camera } from "./camera.js";
-import { followKeys, followPointers } from "./gestures.js";
-import { Labels } from "./labels.js";
-import { LEGEND_HEIGHT, paintLegend, showLegend } from "./legend.js";
-import { Painter, pen } from "./painter.js";
-import { Scene, unpack } from "./scene.js";
-import { followSearch } from "./search.js";
+import { download } from "balancing/figures/browser/dom.js";
+import { unpack } from "balancing/figures/browser/packing.js";
+import { Backdrop } from "balancing/ui/widgets/network/backdrop.js";
+import { Camera } from "balancing/ui/widgets/network/camera.js";
+import { followKeys, followPointers } from "balancing/ui/widgets/network/gestures.js";
+import { Labels } from "balancing/ui/widgets/network/labels.js";
+import { LEGEND_HEIGHT, paintLegend, showLegend } from "balancing/ui/widgets/network/legend.js";
+import { Painter, pen } from "balancing/ui/widgets/network/painter.js";
+import { NetworkScene } from "balancing/ui/widgets/network/scene.js";
+import { followSearch } from "balancing/ui/widgets/network/search.js";
 
 const REST = 90; // milliseconds without a move, after which the camera counts as resting
 const NAMES_KEPT = 500; // milliseconds
@@ -22,6 +23,11 @@ class Viewer {
   constructor(root) {
     this.root = root;
     this.canvas = root.querySelector("canvas");
+  }
+
+  // Starts to follow the visitor and the window, once there is something to show.
+  listen() {
+    const { root } = this;
     followPointers(this.canvas, this);
     followKeys(this.canvas, this);
     followSearch(this.part("search"), this.part("matches"), this);
@@ -45,23 +51,41 @@ class Viewer {
     return this.root.querySelector(`[data-part="${name}"]`);
   }
 
+  // Unpacks what is new in the data and shows them, unless later data have come meanwhile.
+  async receive(data) {
+    this.latest = data;
+    this.root.ariaBusy = true;
+    const [scene, coloring] = await Promise.all([
+      data.scene === this.given.scene
+        ? this.scene
+        : unpack(data.scene).then((x) => new NetworkScene(x)),
+      data.coloring === this.given.coloring ? this.coloring : unpack(data.coloring),
+    ]);
+    if (data !== this.latest) return;
+    Object.assign(this, { scene, coloring });
+    this.update(data);
+    if (!this.watcher) this.listen();
+  }
+
   update(data) {
     const style = getComputedStyle(this.root);
     const background = style.getPropertyValue("--st-background-color");
-    const theme = { background, text: style.getPropertyValue("--st-text-color"), font: style.fontFamily };
+    const theme = {
+      background,
+      text: style.getPropertyValue("--st-text-color"),
+      font: style.fontFamily,
+    };
     theme.size = parseFloat(style.fontSize);
     const given = { ...data, theme: JSON.stringify(theme), mark: JSON.stringify(data.mark) };
     const before = this.given;
     const changed = (...names) => names.some((name) => given[name] !== before[name]);
     Object.assign(this, { data, given });
-    if (changed("scene")) this.scene = new Scene(data.scene);
     if (changed("layout")) {
       this.camera = new Camera(this.scene.bounds());
       this.backdrop = new Backdrop();
       this.pointed = this.previewed = this.chosen = null;
     }
     if (changed("scene", "coloring")) {
-      this.coloring = unpack(data.coloring);
       this.previewed = null;
       showLegend(this.part("legend"), this.coloring, this);
     }
@@ -94,7 +118,9 @@ class Viewer {
     const { scene } = this;
     const inside = new Set(nodes);
     const links = nodes.flatMap((node) =>
-      scene.linksAt[node].filter((link) => scene.sources[link] === node && inside.has(scene.targets[link])),
+      scene.linksAt[node].filter(
+        (link) => scene.sources[link] === node && inside.has(scene.targets[link]),
+      ),
     );
     return { scene, centre: null, nodes, links, words };
   }
@@ -112,10 +138,14 @@ class Viewer {
   describe({ centre, words }) {
     if (centre === null) return words;
     const { title, names, shades, values, unsure } = this.coloring;
-    const count = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
+    const count = (number, noun) =>
+      `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
     const { names: nodeNames, counts, ofGroups } = this.scene;
-    if (ofGroups) return `Group ${names[shades[centre]]} · ${count(counts[centre], "node")} · click to open`;
-    const value = names?.[shades[centre]] ?? (Number.isNaN(values[centre]) ? "none" : +values[centre].toPrecision(3));
+    if (ofGroups)
+      return `Group ${names[shades[centre]]} · ${count(counts[centre], "node")} · click to open`;
+    const value =
+      names?.[shades[centre]] ??
+      (Number.isNaN(values[centre]) ? "none" : +values[centre].toPrecision(3));
     const doubt = unsure[centre] ? " (unsure)" : "";
     return `${nodeNames[centre]} · ${count(counts[centre], "neighbour")} · ${title} ${value}${doubt}`;
   }
@@ -169,7 +199,9 @@ class Viewer {
     let box = scene.bounds(nodes);
     if (centre !== null) {
       const [x, y] = [scene.x[centre], scene.y[centre]];
-      const distances = Float32Array.from(nodes, (node) => Math.hypot(scene.x[node] - x, scene.y[node] - y));
+      const distances = Float32Array.from(nodes, (node) =>
+        Math.hypot(scene.x[node] - x, scene.y[node] - y),
+      );
       const reach = distances.sort()[Math.floor(nodes.length * 0.6)] + scene.radii[centre];
       box = { left: x - reach, right: x + reach, top: y - reach, bottom: y + reach };
     }
@@ -224,7 +256,7 @@ class Viewer {
       this.arranged = { names, view, spot, labels, at: now };
     }
     this.foreground(context, view, this.arranged.names);
-    if (finished && !moving) this.root.ariaBusy = false;
+    if (finished && !moving) this.root.ariaBusy = this.data !== this.latest;
     else this.refresh();
   }
 
@@ -261,20 +293,16 @@ class Viewer {
     Array.from(this.painter.everything(context, view));
     this.foreground(context, view, this.arrangeNames(view, SAVED_WIDTH / view.width, []));
     paintLegend(context, view, this.painter);
-    canvas.toBlob((picture) => {
-      const href = URL.createObjectURL(picture);
-      Object.assign(document.createElement("a"), { href, download: "network.png" }).click();
-      setTimeout(() => URL.revokeObjectURL(href), 60_000);
-    });
+    canvas.toBlob((picture) => download(picture, "network.png"));
   }
 }
 
-export default function ({ data, parentElement, setTriggerValue }) {
+export default function mount({ data, parentElement, send }) {
   const root = parentElement.querySelector(".balancing-network");
   root.viewer ??= new Viewer(root);
-  root.viewer.send = (choice) => setTriggerValue("choice", { ...choice, layout: data.layout });
-  root.viewer.update(data);
+  root.viewer.send = (choice) => send("choice", { ...choice, layout: data.layout });
+  root.viewer.receive(data);
   return () => {
-    if (!root.isConnected) root.viewer.watcher.disconnect();
+    if (!root.isConnected) root.viewer.watcher?.disconnect();
   };
 }

@@ -1,9 +1,18 @@
 // One scene on a canvas: its panels side by side, and the error curves under them.
 
-import { ComponentsPanel } from "./components_panel.js";
-import { Frames, Pen, clamp, counted, lastUpTo, linear, power, wholeTicks } from "./drawing.js";
-import { MatrixPanel } from "./matrix_panel.js";
-import { RitzPanel } from "./ritz_panel.js";
+import { ComponentsPanel } from "balancing/figures/playback/components_panel.js";
+import {
+  clamp,
+  counted,
+  Frames,
+  lastUpTo,
+  linear,
+  Pen,
+  power,
+  wholeTicks,
+} from "balancing/figures/playback/drawing.js";
+import { MatrixPanel } from "balancing/figures/playback/matrix_panel.js";
+import { RitzPanel } from "balancing/figures/playback/ritz_panel.js";
 
 const PANELS = { matrix: MatrixPanel, components: ComponentsPanel, ritz: RitzPanel };
 const STACK_BELOW = 600; // in a narrower picture the panels stand one above another
@@ -27,7 +36,7 @@ function layOut(width, height, count) {
   return [rooms, { left: left + 58, top: top + 8, right: width - 14, bottom: height - 21 }];
 }
 
-export class Stage {
+export class SceneCanvas {
   constructor(scene, colors) {
     this.colors = colors;
     this.panels = scene.panels.map((content) => new PANELS[content.kind](content, colors));
