@@ -25,33 +25,37 @@ plugins:
             members_order: source
             filters: ["!^_"]
 nav:
-  - Home: index.md
-  - Tutorial: tutorial.md
-  - The app:
-      - app.md
-      - playback.md
-      - lessons.md
-      - network.md
-      - experiments.md
-      - hosting.md
-  - The library:
-      - library.md
-      - spectrum.md
-      - communities.md
-      - hic.md
-      - operators.md
+  - Start:
+      - Install: index.md
+      - Tutorial: start/tutorial.md
+      - start/glossary.md
+  - Guides:
+      - guides/app.md
+      - guides/remedies.md
+      - guides/network.md
+      - guides/your-data.md
+      - guides/teaching.md
+      - guides/hosting.md
+      - guides/python.md
+      - "Example: a graph": examples/graph.md
+      - "Example: a trade table": examples/trade-table.md
+      - "Example: transport": examples/transport.md
+      - "Example: a contact map": examples/contact-map.md
+  - Reference:
       - api.md
-  - Worked examples:
-      - examples/graph.md
-      - examples/trade-table.md
-      - transport.md
-      - examples/contact-map.md
-  - Files:
-      - formats.md
-      - tables.md
-      - exports.md
-  - Inside:
-      - methods.md
-      - performance.md
-      - architecture.md
-      - test-data.md
+      - reference/command-line.md
+      - reference/formats.md
+      - reference/url-parameters.md
+      - reference/files.md
+      - reference/gallery.md
+      - reference/limits.md
+  - Background:
+      - background/methods.md
+      - background/spectrum.md
+      - background/communities.md
+      - background/paper.md
+  - Benchmarks:
+      - benchmarks.md
+  - Develop:
+      - develop/architecture.md
+      - develop/test-data.md

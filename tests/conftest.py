@@ -23,7 +23,7 @@ class DataFolder(type(Path())):
     def __truediv__(self, name):
         path = Path(self, name)
         if not path.exists():
-            pytest.skip(f"{path.name} is not in BALANCING_DATA_DIR; see docs/test-data.md")
+            pytest.skip(f"{path.name} is not in BALANCING_DATA_DIR; see docs/develop/test-data.md")
         return DataFolder(path) if path.is_dir() else path
 
 

@@ -1,4 +1,4 @@
-"""The examples in the README and the manual run, and their links lead somewhere."""
+"""The examples in the README and the manual run, their links work, and no flag is left out."""
 
 import re
 import shlex
@@ -20,6 +20,10 @@ WITH_EXAMPLES = [page for page in PAGES if EXAMPLE.search(page.read_text("utf-8"
 
 def name(page):
     return page.relative_to(APP_ROOT).as_posix()
+
+
+def anchor_of(title):
+    return re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-")
 
 
 @pytest.mark.slow
@@ -48,4 +52,23 @@ def test_links(page):
         assert linked.exists(), target
         if anchor:
             titles = re.findall(r"^#+ (.*)", linked.read_text("utf-8"), re.MULTILINE)
-            assert anchor in [re.sub(r"[^\w -]", "", t.lower()).replace(" ", "-") for t in titles]
+            assert anchor in map(anchor_of, titles)
+
+
+def flags(text):
+    return set(re.findall(r"(?<![\w-])--?[a-z][a-z-]*", text)) - {"-h", "--help", "--data-dir"}
+
+
+@pytest.mark.parametrize("command", [None, *COMMANDS])
+def test_the_command_line_page_has_exactly_the_flags_of_each_command(command, capsys, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "10000")  # so that no flag is broken at a hyphen
+    with pytest.raises(SystemExit):
+        main([command, "--help"] if command else ["--help"])
+    offered = flags(capsys.readouterr().out)
+
+    page = (APP_ROOT / "docs" / "reference" / "command-line.md").read_text("utf-8")
+    _, *parts = re.split(r"^#+ (.*)", page, flags=re.MULTILINE)
+    sections = dict(zip(map(anchor_of, parts[::2]), parts[1::2], strict=True))
+    own = sections[command or "serving-the-app"]
+    shared = [sections[anchor] for anchor in re.findall(r"\]\(#(.*?)\)", own)]
+    assert flags(" ".join([own, *shared])) == offered
