@@ -13,7 +13,7 @@ from balancing.cli import main
 from balancing.export import write_results
 from balancing.formats import load_groups, load_totals
 
-STORED = Path(__file__).parent / "ce4bd55"
+RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/objects.pickle"))
 CITIES = ["Köln", "Graz", "=Ulm"]
 
 
@@ -29,9 +29,14 @@ def keys(record, prefix=""):
             yield from keys(value, f"{prefix}{key}.")
 
 
+@pytest.fixture(params=RELEASES, ids=lambda release: release.name)
+def release(request):
+    return request.param
+
+
 @pytest.fixture
-def objects():
-    return pickle.loads((STORED / "objects.pickle").read_bytes())
+def objects(release):
+    return pickle.loads((release / "objects.pickle").read_bytes())
 
 
 def test_every_attribute_of_a_pickled_object_can_be_read(objects):
@@ -42,7 +47,7 @@ def test_every_attribute_of_a_pickled_object_can_be_read(objects):
         assert repr(pickle.loads(pickle.dumps(stored))) == repr(stored)
 
 
-def test_a_pickled_result_is_of_full_use(objects, tmp_path):
+def test_a_pickled_result_is_of_full_use(release, objects, tmp_path):
     result, data = objects["result"], objects["dataset"]
     P = result.to_frame()
     assert list(P.index) == list(P.columns) == CITIES
@@ -51,7 +56,7 @@ def test_a_pickled_result_is_of_full_use(objects, tmp_path):
     assert balancing.balance(data, start=result).converged
     assert np.allclose(balancing.spectrum(result).values, objects["spectrum"].values)
     write_results(tmp_path, result)
-    assert table(tmp_path / "row_scalings.csv") == table(STORED / "results" / "row_scalings.csv")
+    assert table(tmp_path / "row_scalings.csv") == table(release / "results" / "row_scalings.csv")
 
 
 def test_pickled_analyses_answer_newer_questions(objects):
@@ -62,8 +67,8 @@ def test_pickled_analyses_answer_newer_questions(objects):
     assert list(map(len, groups.to_sets())) == np.bincount(groups.labels).tolist()
 
 
-def test_a_result_folder_loads(objects):
-    folder, P = STORED / "results", objects["result"].to_dense()
+def test_a_result_folder_loads(release, objects):
+    folder, P = release / "results", objects["result"].to_dense()
     grid = balancing.load(folder / "balanced.csv")
     assert list(grid.row_labels) == list(grid.col_labels) == CITIES
     assert np.array_equal(grid.matrix.toarray(), P)
@@ -72,9 +77,9 @@ def test_a_result_folder_loads(objects):
     assert np.array_equal(r, objects["result"].r)
 
 
-def test_the_same_solve_writes_at_least_the_same_files_columns_and_keys(tmp_path):
-    assert main(["solve", str(STORED / "trips.csv"), "--out", str(tmp_path)]) == 0
-    for old in (STORED / "results").iterdir():
+def test_the_same_solve_writes_at_least_the_same_files_columns_and_keys(release, tmp_path):
+    assert main(["solve", str(release / "trips.csv"), "--out", str(tmp_path)]) == 0
+    for old in (release / "results").iterdir():
         new = tmp_path / old.name
         assert new.is_file()
         if old.suffix == ".csv":
@@ -82,21 +87,21 @@ def test_the_same_solve_writes_at_least_the_same_files_columns_and_keys(tmp_path
         elif old.suffix == ".json":
             then, now = (set(keys(json.loads(path.read_bytes()))) for path in (old, new))
             assert then <= now
-    assert table(tmp_path / "blocks.csv") == table(STORED / "results" / "blocks.csv")
+    assert table(tmp_path / "blocks.csv") == table(release / "results" / "blocks.csv")
 
 
 @pytest.mark.parametrize("name", ["groups.graphml", "groups.gexf"])
-def test_a_graph_with_its_groups_loads(name):
-    data = balancing.load(STORED / "groups" / name)
-    rows = table(STORED / "groups" / "groups.csv")
+def test_a_graph_with_its_groups_loads(release, name):
+    data = balancing.load(release / "groups" / name)
+    rows = table(release / "groups" / "groups.csv")
     assert list(data.row_labels) == [row["node"] for row in rows]
     assert [str(group) for group in data.row_attributes["group"]] == [row["group"] for row in rows]
     neighbours = ((data.matrix + data.matrix.T).toarray() > 0) & ~np.eye(len(rows), dtype=bool)
     assert neighbours.sum(axis=1).tolist() == [int(row["neighbours"]) for row in rows]
 
 
-def test_a_table_of_groups_loads_and_is_still_written_so(tmp_path, capsys):
-    old = STORED / "groups"
+def test_a_table_of_groups_loads_and_is_still_written_so(release, tmp_path, capsys):
+    old = release / "groups"
     rows = table(old / "groups.csv")
     labels = [row["node"] for row in rows]
     assert load_groups(old / "groups.csv", labels) == [row["group"] for row in rows]
