@@ -57,6 +57,16 @@ _EXAMPLES = (
         eps_meaning=_BETWEEN_BLOCKS,
     ),
     Entry(
+        "graded-links",
+        "Graded links",
+        "32 blocks, with links that range over six powers of ten. Here block Arnoldi is several "
+        "times cheaper with m = 32, which covers the cluster, than with m = 1.",
+        _GENERATED,
+        Settings(eps=1e-2, block_size=32),
+        generate=generators.graded_links,
+        eps_meaning="is the weight of the strongest links between blocks",
+    ),
+    Entry(
         "block-triangular",
         "Block triangular",
         "Five blocks linked one way only. At γ = 0 it balances only in the limit, where every "

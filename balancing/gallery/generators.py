@@ -37,6 +37,20 @@ def nearly_decomposable(eps: float) -> Dataset:
     return _dataset("Nearly decomposable blocks", values, groups)
 
 
+def graded_links(eps: float, seed: int = 5) -> Dataset:
+    """32 dense blocks, each tied more weakly to those before it: from ε down to ε/10⁶.
+
+    The distances of their singular values from 1 then span six powers of ten. A Lanczos process on
+    one vector has to resolve each of them, and forgets most of them at every restart.
+    """
+    rng = np.random.default_rng(seed)
+    groups = _groups([8] * 32)
+    blocks, weights = _blocks(rng, groups, 1.0), eps * np.geomspace(1, 1e-6, 32)
+    links = _links(rng, groups[:, None] != groups, 0.03)
+    values = blocks + weights[np.maximum(groups[:, None], groups)] * links
+    return _dataset("Graded links", values, groups)
+
+
 def block_triangular(eps: float) -> Dataset:
     rng = np.random.default_rng(3)
     groups = _groups((20, 16, 12, 8, 4))

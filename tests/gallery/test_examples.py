@@ -6,7 +6,7 @@ import scipy.sparse as sp
 
 import balancing
 from balancing import Dataset, InputError, gallery
-from balancing.gallery import EXAMPLES, scale_between_groups
+from balancing.gallery import EXAMPLES, generators, scale_between_groups
 
 each_example = pytest.mark.parametrize("entry", EXAMPLES.values(), ids=list(EXAMPLES))
 
@@ -25,7 +25,7 @@ def dense_balanced(entry, eps=None):
 def test_keys_that_links_rely_on_stay():
     published = """hidden-blocks slow-2x2 symmetric-2x2 nearly-decomposable block-triangular
         planted-communities hessenberg gaussian-kernel trade-table karate les-miserables
-        hubs-and-leaves contact-map transport florentine-families southern-women
+        hubs-and-leaves graded-links contact-map transport florentine-families southern-women
         can-1072 email-eu-core oregon-1 wiki-topcats jazz
         mbeause"""
     assert set(published.split()) <= set(gallery.ENTRIES)
@@ -75,6 +75,19 @@ def test_what_the_other_examples_claim():
     assert balancing.verdict(EXAMPLES["block-triangular"].build()).kind == "limit"
     assert balancing.verdict(EXAMPLES["karate"].build()).kind == "impossible"
     assert np.ptp(solve(EXAMPLES["hessenberg"]).log_c) == pytest.approx(38 * np.log(2))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("seed", "gamma", "tol"), [(5, 1e-12, 1e-9), (0, 0, 1e-10), (1, 1e-14, 1e-12)]
+)
+def test_covering_the_cluster_of_graded_links_pays_for_other_seeds_and_settings(seed, gamma, tol):
+    A = generators.graded_links(EXAMPLES["graded-links"].settings.eps, seed)
+    narrow, wide = (
+        balancing.balance(A, "block-arnoldi", gamma=gamma, tol=tol, block_size=m) for m in (1, 32)
+    )
+    assert wide.converged and narrow.products > 2 * wide.products
+    assert np.sum(np.linalg.svdvals(wide.to_dense()) > 0.9) == 32
 
 
 @pytest.mark.parametrize("eps", [1, 1e-3, 1e-4, 1e-5, 1e-6])
