@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.sparse.linalg import LinearOperator, eigsh
 
-from balancing.solvers.krylov.ritz_reports import reporting_arpack, watching
+from balancing.solvers.krylov.ritz_reports import reporting_arpack, ritz_values, watching
 
 DIAGONAL = np.r_[1 - np.geomspace(1e-3, 1e-1, 20), np.linspace(0, 0.8, 200)]
 
@@ -15,7 +15,7 @@ def test_arpacks_basis_is_followed_through_its_restarts(room):
         asked.append(v.copy())
         return DIAGONAL * v
 
-    with watching(seen.append):
+    with watching(lambda projected: seen.append(ritz_values(projected))):
         operator = LinearOperator((220, 220), reporting_arpack(apply, room), dtype=float)
         (theta,), _ = eigsh(operator, 1, which="LA", v0=np.ones(220), ncv=room, tol=1e-9)
     full = [k for k, values in enumerate(seen) if values.size == room]

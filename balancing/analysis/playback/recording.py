@@ -14,7 +14,7 @@ from balancing.core.kernels.operators import Operator
 from balancing.core.scaled_entries import scaled_by_logs
 from balancing.errors import check_cancel
 from balancing.result import Result, scaled_operator
-from balancing.solvers.krylov.ritz_reports import watching
+from balancing.solvers.krylov.ritz_reports import ritz_values, watching
 from balancing.solvers.run.driver import Run
 
 SECONDS = 3.0
@@ -69,11 +69,11 @@ def record(
     kept = [_snapshot(run)]
     steps: list[OuterStep] = []
 
-    def watch(values: Floats) -> None:
+    def watch(projected: Floats) -> None:
         if not steps or steps[-1].number <= iteration:
             steps.append(OuterStep(iteration + 1, products, [], []))
         steps[-1].products.append(run.latest[1])
-        steps[-1].values.append(values[:MOST_RITZ_VALUES].copy())
+        steps[-1].values.append(ritz_values(projected)[:MOST_RITZ_VALUES].copy())
 
     iteration, products, _ = run.latest
     with watching(watch):

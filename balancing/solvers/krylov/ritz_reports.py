@@ -9,7 +9,7 @@ import numpy as np
 from balancing.core.arrays import Floats
 
 Watcher = Callable[[Floats], None]
-"""Is given all Ritz values of the solver's basis, largest first, each time the basis grows."""
+"""Is given the operator projected on the solver's basis, each time the basis grows."""
 
 _WATCHER: ContextVar[Watcher | None] = ContextVar("ritz_watcher", default=None)
 
@@ -27,7 +27,7 @@ def watching(watcher: Watcher) -> Iterator[None]:
 def report_basis(basis: Floats, images: Floats) -> None:
     """For a solver to call with its orthonormal basis, and the operator times that basis."""
     if watcher := _WATCHER.get():
-        watcher(_descending(basis.T @ images))
+        watcher(basis.T @ images)
 
 
 def reporting_arpack(apply: Callable[[Floats], Floats], room: int) -> Callable[[Floats], Floats]:
@@ -58,7 +58,7 @@ class _ArpackProducts:
         elif self._size == self._room:
             self._restart()
         self._extend(np.array([v, image]))
-        self._watcher(_descending(self._projected[: self._size, : self._size]))
+        self._watcher(self._projected[: self._size, : self._size])
         return image
 
     def _restart(self) -> None:
@@ -76,5 +76,6 @@ class _ArpackProducts:
         self._size += 1
 
 
-def _descending(projected: Floats) -> Floats:
+def ritz_values(projected: Floats) -> Floats:
+    """The eigenvalues of what a watcher is given, largest first."""
     return np.asarray(np.linalg.eigvalsh(projected)[::-1], float)
