@@ -3,6 +3,7 @@ use_directory_urls: false  # so that site/index.html opens without a server
 theme:
   name: readthedocs
   highlightjs: false  # it would come from another host
+extra_css: [style.css]
 markdown_extensions:
   - toc:
       slugify: !!python/object/apply:pymdownx.slugs.slugify {kwds: {case: lower}}
@@ -26,7 +27,7 @@ plugins:
             filters: ["!^_"]
 nav:
   - Start:
-      - Install: index.md
+      - Welcome and install: index.md
       - Tutorial: start/tutorial.md
       - start/glossary.md
   - Guides:
