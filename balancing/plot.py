@@ -32,6 +32,11 @@ __all__ = [
 def save(figure: go.Figure, path: str | PathLike[str]) -> None:
     """Write one of these figures to a file, without a browser.
 
+    An ``.html`` file keeps everything. The other formats are redrawn by Matplotlib and cropped to
+    their content. They keep the size, titles, fonts, colours (those of a template too), axis types,
+    ranges, ticks and grids, and added lines, markers, bars, heatmaps, rectangles and annotations.
+    Matplotlib chooses the margins and the legend's place.
+
     Parameters
     ----------
     figure : plotly.graph_objects.Figure
@@ -42,6 +47,17 @@ def save(figure: go.Figure, path: str | PathLike[str]) -> None:
     Returns
     -------
     None
+
+    Warns
+    -----
+    UserWarning
+        It names each property that is set but does not show in the file.
+
+    Raises
+    ------
+    InputError
+        If the file would mislead, as with a kind of trace that cannot be redrawn. Save such a
+        figure as ``.html``, or with Plotly's ``figure.write_image``.
 
     Examples
     --------
@@ -58,6 +74,6 @@ def save(figure: go.Figure, path: str | PathLike[str]) -> None:
     if suffix == "html":
         figure.write_html(Path(path))
     elif suffix in FORMATS:
-        Path(path).write_bytes(render(figure, suffix))
+        Path(path).write_bytes(render(figure, suffix, own_spacing=True))
     else:
         raise InputError(f"Cannot save {Path(path).name!r}. End it in .png, .svg, .pdf or .html.")

@@ -20,12 +20,18 @@ def number(value: float, digits: int = 2) -> str:
     rounded = float(f"{value:.{digits}g}")
     if rounded == 0 or 0.01 <= abs(rounded) < 1e4:
         return f"{rounded:.15g}"
+    return scientific(value, digits)
+
+
+def scientific(value: float, digits: int) -> str:
+    """A finite number as a multiple of a power of ten: 10⁻⁸ or 3.2×10⁻⁵."""
     mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
     power = "10" + str(int(exponent)).translate(_SUPERSCRIPTS)
     return power if float(mantissa) == 1 else f"{float(mantissa):.15g}×{power}"
 
 
 def duration(seconds: float) -> str:
+    """A time such as "2.5 s" or "40 ms"."""
     if seconds >= 1:
         return f"{seconds:.1f} s"
     return f"{seconds * 1e3:.{0 if seconds >= 0.01 else 1}f} ms"

@@ -82,10 +82,8 @@ def _with_sums(P: Floats, digits: str) -> go.Figure:
     figure = theme.figure([cells], x | ticks, y | ticks, height=HEIGHT, showlegend=False)
     places = [*((n + 1, i) for i in indices), *((j, n + 1) for j in indices)]
     for (column, row), total, colour in zip(places, sums, colours, strict=True):
-        font = {"color": colour, "size": 16}
-        figure.add_annotation(
-            x=column, y=row, text=f"<b>{total:{digits}}</b>", font=font, showarrow=False
-        )
+        font = {"color": colour, "size": 16, "weight": "bold"}
+        figure.add_annotation(x=column, y=row, text=f"{total:{digits}}", font=font, showarrow=False)
     for (i, j), value in np.ndenumerate(P):
         figure.add_annotation(
             x=j + 1,

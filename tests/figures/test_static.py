@@ -5,16 +5,24 @@ from xml.etree import ElementTree
 import matplotlib as mpl
 import numpy as np
 import plotly.graph_objects as go
+import plotly.io
 import pytest
 from matplotlib.image import imread
 from plotly.subplots import make_subplots
 
-from balancing.figures.static import UnsupportedFigure, render
+from balancing import InputError, balance, plot
+from balancing.figures.static import render
+from balancing.figures.static.coverage import DRAWN
 from balancing.figures.static.text import Numbers, plain
 from balancing.figures.text import escape
 
 RED, GREEN, BLUE = "#ff0000", "#00ff00", "#0000ff"
 SMALL = {"width": 300, "height": 200}
+
+
+@pytest.fixture(autouse=True)
+def no_default_template(monkeypatch):
+    monkeypatch.setattr(plotly.io.templates, "default", None)
 
 
 def texts(figure):
@@ -97,20 +105,89 @@ def test_subplots_keep_their_places():
     "figure",
     [
         go.Figure(go.Pie(values=[1])),
-        go.Figure(go.Scatter(y=[1], error_y={"array": [1]})),
+        go.Figure(go.Scatter(y=[1], stackgroup="one")),
+        go.Figure(go.Scatter(y=[1], yaxis="y2"), {"yaxis2": {"overlaying": "y"}}),
         go.Figure(go.Scatter(y=[1], line_shape="spline")),
         go.Figure(go.Scatter(y=[1], fill="tonexty")),
         go.Figure(go.Scatter(y=[1], marker_symbol="bowtie")),
         go.Figure(go.Bar(y=[1]), {"barmode": "stack"}),
         go.Figure(go.Heatmap(z=[[1]])),
         go.Figure(layout={"xaxis_type": "date"}),
-        go.Figure(layout={"images": [{"x": 0}]}),
         go.Figure(layout={"shapes": [{"type": "path", "path": "M0,0"}]}),
     ],
 )
 def test_a_part_that_cannot_be_drawn_raises(figure):
-    with pytest.raises(UnsupportedFigure):
+    with pytest.raises(InputError, match=r"\.html.*write_image"):
         render(figure, "svg")
+
+
+def saved(figure, folder):
+    plot.save(figure, folder / "figure.png")
+    return imread(folder / "figure.png")[..., :3]
+
+
+@pytest.mark.parametrize(
+    ("change", "named"),
+    [
+        ({"legend_x": 0.8}, "legend.x"),
+        ({"margin_l": 200}, "margin.l"),
+        ({"yaxis_minor_showgrid": True}, "yaxis.minor.showgrid"),
+        ({"xaxis_autorange": "min reversed"}, "xaxis.autorange"),
+        ({"font_family": "No Such Font"}, "No Such Font is not installed"),
+        ({"title": "a <b>bold</b> word"}, "styling within title.text"),
+        ({"images": [{"x": 0}]}, "images"),
+        ({"yaxis_nticks": 3}, "yaxis.nticks has no effect"),
+        ({"colorway": [RED]}, "colorway has no effect"),
+    ],
+)
+def test_what_a_file_leaves_out_is_named(change, named, tmp_path):
+    figure = plot.convergence(balance([[1, 2], [3, 4]])).update_layout(change)
+    with pytest.warns(UserWarning, match=named) as caught:
+        saved(figure, tmp_path)
+    assert caught[0].filename == __file__
+
+
+def test_a_dark_template_gives_a_dark_file(tmp_path):
+    figure = plot.convergence(balance([[1, 2], [3, 4]]))
+    assert np.median(saved(figure, tmp_path)) > 0.9
+    with pytest.warns(UserWarning, match="parts of the template"):
+        assert np.median(saved(figure.update_layout(template="plotly_dark"), tmp_path)) < 0.1
+
+
+def test_a_saved_figure_has_its_own_height_and_ticks(tmp_path):
+    figure = go.Figure(go.Scatter(x=[0, 10], y=[1, 1e-9]), {"height": 250, "yaxis_type": "log"})
+    assert len(saved(figure, tmp_path)) == pytest.approx(2 * 250, rel=0.1)
+    figure.update_layout(xaxis_nticks=3, yaxis_dtick=4)
+    assert set(texts(figure)) == {"0", "5", "10", "1", "10⁻⁴", "10⁻⁸"}
+
+
+FONT = {"color": RED, "family": "serif", "size": 25, "style": "italic", "weight": "bold"}
+CHANGES = {
+    "width": 400,
+    "height": 500,
+    "paper_bgcolor": RED,
+    "plot_bgcolor": RED,
+    "colorway": [RED],
+    "barmode": "overlay",
+    "bargap": 0.6,
+    "showlegend": False,
+    "title.text": "other",
+    "title.subtitle.text": "other",
+    "legend.orientation": "h",
+    "legend.title.text": "other",
+}
+
+
+@pytest.mark.slow
+def test_each_property_of_the_layout_that_counts_as_drawn_changes_the_file():
+    def picture(change):
+        bars = [go.Bar(y=[1, 2]), go.Bar(y=[2, 1])]
+        return render(go.Figure(bars, {**SMALL, "title": "A"}).update_layout(change), "png")
+
+    before = picture({})
+    for path in sorted(DRAWN["layout"]):
+        value = CHANGES[path] if path in CHANGES else FONT[path.rsplit(".")[-1]]
+        assert picture({path: value}) != before, path
 
 
 def test_threads_do_not_disturb_each_other_or_matplotlibs_settings():

@@ -41,7 +41,7 @@ def test_1_rows_and_columns_take_turns_and_approach_the_librarys_answer():
         P = np.array(table.figure.data[0].z)
         assert P.sum(axis=step % 2) == pytest.approx(1)
         sums = [note.text for note in table.figure.layout.annotations[:6]]
-        assert sums == [f"<b>{total:.3f}</b>" for total in (*P.sum(1), *P.sum(0))]
+        assert sums == [f"{total:.3f}" for total in (*P.sum(1), *P.sum(0))]
     assert (np.diff(trace(progress, "error")[1]) < 0).all()
     assert pytest.approx(balancing.balance(by_hand.MATRIX).to_dense(), abs=1e-3) == P
 

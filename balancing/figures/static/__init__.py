@@ -1,57 +1,73 @@
 """Redraw a Plotly figure with Matplotlib, as PNG, SVG or PDF, with no browser.
 
-Only the parts that this package's figures use are drawn. Any other raises ``UnsupportedFigure``,
-so a download can never quietly lack something that the chart on screen has.
+It covers what this package's figures use, and their colours, fonts and ticks; ``coverage`` has the
+list. Anything else that is set gives a warning, or an error if the file would mislead without it.
 """
 
 import io
 import threading
+import warnings
+from collections.abc import Iterable
 
 import matplotlib as mpl
 import plotly.graph_objects as go
 from matplotlib.figure import Figure
 
+from balancing.figures.static.coverage import left_out, overridden, with_template
 from balancing.figures.static.decorations import add_annotation, add_legend, add_shape, add_title
 from balancing.figures.static.panels import Panels
-from balancing.figures.static.spec import POINTS, Spec, UnsupportedFigure, colour, require_known
+from balancing.figures.static.spec import POINTS, Spec, colour
 from balancing.figures.static.text import font_families
 from balancing.figures.static.traces import draw_traces
 
-__all__ = ["FORMATS", "UnsupportedFigure", "render"]
-
 FORMATS = ("png", "svg", "pdf")
 
-_LAYOUT = """annotations autosize bargap bargroupgap barmode clickmode datarevision dragmode font
-    height legend margin modebar paper_bgcolor plot_bgcolor selectdirection selectionrevision shapes
-    showlegend template title transition uirevision width"""
+_WIDTH, _HEIGHT = 700, 450  # Plotly's own defaults, in pixels
+_SPACING = ("margin.", "legend.")
 
 # Matplotlib's settings and font cache are shared by all threads.
 _LOCK = threading.Lock()
 
 
-def render(figure: go.Figure, format: str) -> bytes:
-    """The figure as a file in one of ``FORMATS``. Any thread may call this."""
+def render(figure: go.Figure, format: str, *, own_spacing: bool = False) -> bytes:
+    """The figure as a file in one of ``FORMATS``. Any thread may call this.
+
+    Pages squeeze their charts to fit a screen, which a file has no need to do. So the figure's
+    margins, the place of its legend and a low height count only with ``own_spacing``.
+    """
     if format not in FORMATS:
         raise ValueError(f"Unknown format {format!r}. Choose from {', '.join(FORMATS)}.")
     layout = figure.layout.to_plotly_json()
-    traces = [trace.to_plotly_json() for trace in figure.data]
+    traces = _visible(trace.to_plotly_json() for trace in figure.data)
+    notices = list(overridden(traces, layout))
+    missing = left_out(traces, layout) + ["frames"] * bool(figure.frames)
+    if missing := [name for name in missing if own_spacing or not name.startswith(_SPACING)]:
+        notices.append(
+            f"Left out of the {format.upper()} file: {', '.join(missing)}. To keep everything, "
+            "save the figure as .html, or use figure.write_image, which needs Kaleido and Chrome."
+        )
+    layout = with_template(layout)
+    layout["height"] = max(layout.get("height", _HEIGHT), 0 if own_spacing else _HEIGHT)
     buffer = io.BytesIO()
     with _LOCK, mpl.rc_context(_style(layout)):
         _draw(traces, layout).savefig(buffer, format=format, dpi=200, bbox_inches="tight")
+    for notice in notices:
+        warnings.warn(notice, stacklevel=3)  # points at the caller of plot.save
     return buffer.getvalue()
 
 
+def _visible(parts: Iterable[Spec]) -> list[Spec]:
+    return [part for part in parts if part.get("visible", True) is True]
+
+
 def _draw(traces: list[Spec], layout: Spec) -> Figure:
-    require_known([key for key in layout if key[1:5] != "axis"], _LAYOUT, "the layout")
-    traces = [trace for trace in traces if trace.get("visible", True) is True]
-    # Pages squeeze charts to fit a screen, which a file has no need to do.
-    size = layout.get("width", 700) / 100, max(layout.get("height", 0), 450) / 100
+    size = layout.get("width", _WIDTH) / 100, layout["height"] / 100
     canvas = Figure(figsize=size, dpi=100, layout="compressed")
     panels = Panels(canvas, traces, layout)
     entries = draw_traces(panels, traces, layout)
-    for shape in layout.get("shapes", ()):
+    for shape in _visible(layout.get("shapes", ())):
         entries += add_shape(panels, shape)
-    for annotation in layout.get("annotations", ()):
+    for annotation in _visible(layout.get("annotations", ())):
         add_annotation(panels, annotation)
     panels.finish()
     add_legend(canvas, entries, layout)
@@ -60,15 +76,20 @@ def _draw(traces: list[Spec], layout: Spec) -> Figure:
 
 
 def _style(layout: Spec) -> dict:
-    ink = colour(layout.get("font", {}).get("color", "#222222"))
+    font = layout.get("font", {})
+    ink = colour(font.get("color", "#222222"))
     paper = colour(layout.get("paper_bgcolor", "white"))
     plot = colour(layout.get("plot_bgcolor", "white"))
     return {
         **dict.fromkeys(("text.color", "axes.labelcolor", "xtick.color", "ytick.color"), ink),
         "text.parse_math": False,
         "text.usetex": False,
-        "font.family": font_families(),
-        "font.size": layout.get("font", {}).get("size", 14) * POINTS,
+        "font.family": font_families(font.get("family", "")),
+        "font.style": font.get("style", "normal"),
+        **dict.fromkeys(
+            ("font.weight", "axes.labelweight", "figure.titleweight"), font.get("weight", "normal")
+        ),
+        "font.size": font.get("size", 14) * POINTS,
         "figure.facecolor": paper if paper[3] else "white",
         "axes.facecolor": plot if plot[3] else "white",
         "axes.edgecolor": (*ink[:3], 0.5),

@@ -11,17 +11,13 @@ from matplotlib.patches import Patch, Rectangle
 from matplotlib.transforms import Transform, blended_transform_factory
 
 from balancing.figures.static.panels import Panels
-from balancing.figures.static.spec import POINTS, Spec, choose, colour, line_style, require_known
+from balancing.figures.static.spec import POINTS, Spec, choose, colour, line_style
 from balancing.figures.static.text import font_style, plain
 from balancing.figures.static.traces import LegendEntry
 
-_SHAPE = "type x0 x1 y0 y1 xref yref line fillcolor opacity layer name showlegend legendgroup"
-_ANNOTATION = """text x y xref yref xanchor yanchor xshift yshift showarrow ax ay arrowhead
-    arrowcolor arrowwidth arrowsize standoff align font bgcolor borderpad opacity textangle name"""
-
 
 def add_shape(panels: Panels, shape: Spec) -> list[LegendEntry]:
-    require_known(shape, _SHAPE, "a shape")
+    is_line = choose({"line": True, "rect": False}, shape.get("type", "rect"), "shape")
     xref, yref = shape.get("xref", "x"), shape.get("yref", "y")
     area = panels.containing(xref, yref)
     x, y = [shape["x0"], shape["x1"]], [shape["y0"], shape["y1"]]
@@ -32,7 +28,7 @@ def add_shape(panels: Panels, shape: Spec) -> list[LegendEntry]:
         "zorder": 0.8 if shape.get("layer") == "below" else 3.5,
     }
     handle: Line2D | Patch
-    if choose({"line": True, "rect": False}, shape.get("type", "rect"), "shape"):
+    if is_line:
         area.add_artist(Line2D(x, y, **line, **where))
         handle = Line2D([], [], **line)
     else:
@@ -46,7 +42,6 @@ def add_shape(panels: Panels, shape: Spec) -> list[LegendEntry]:
 
 
 def add_annotation(panels: Panels, note: Spec) -> None:
-    require_known(note, _ANNOTATION, "an annotation")
     xref, yref = note.get("xref", "x"), note.get("yref", "y")
     area = panels.containing(xref, yref)
     x, y = _coordinate(panels, xref, note.get("x")), _coordinate(panels, yref, note.get("y"))
@@ -58,7 +53,12 @@ def add_annotation(panels: Panels, note: Spec) -> None:
     if arrow:
         offset += note.get("ax", -10), -note.get("ay", -30)
         paint = colour(note.get("arrowcolor", "#888888"))
-        style["arrowprops"] = {"arrowstyle": "->", "color": paint}
+        style["arrowprops"] = {
+            "arrowstyle": "->",
+            "color": paint,
+            "linewidth": note.get("arrowwidth", 1.5) * POINTS,
+            "shrinkB": note.get("standoff", 0) * POINTS,
+        }
         style["bbox"] = {"facecolor": area.get_facecolor(), "linewidth": 0, "pad": 1}
     if "bgcolor" in note:
         style["bbox"] = {"facecolor": colour(note["bgcolor"]), "linewidth": 0, "pad": 1}
@@ -97,14 +97,16 @@ def add_legend(canvas: Figure, entries: list[LegendEntry], layout: Spec) -> None
         place = {"loc": "outside lower center", "ncols": len(labels) if one_line else columns}
     title = plain(legend.get("title", {}).get("text", ""))
     handles = [entry.handle for entry in entries]
-    canvas.legend(handles, labels, title=title or None, handlelength=2.8, **place)
+    drawn = canvas.legend(handles, labels, title=title or None, handlelength=2.8, **place)
+    for text in drawn.get_texts():
+        text.set(**font_style(legend.get("font", {})))
 
 
 def add_title(canvas: Figure, layout: Spec) -> None:
     title = layout.get("title", {})
     lines = [plain(part["text"]) for part in (title, title.get("subtitle", {})) if part.get("text")]
     if lines:
-        canvas.suptitle("\n".join(lines))
+        canvas.suptitle("\n".join(lines), **font_style(title.get("font", {})))
 
 
 def _is_data(ref: str) -> bool:

@@ -11,21 +11,16 @@ from matplotlib.figure import Figure
 
 from balancing.figures.static.spec import (
     Spec,
-    UnsupportedFigure,
     array,
+    cannot_draw,
     choose,
+    colour,
     numbers,
-    require_known,
 )
 from balancing.figures.static.text import Numbers, font_style, formatted, plain
 
-_AXIS = """anchor automargin autorange categoryarray categoryorder color constrain constraintoward
-    domain dtick exponentformat fixedrange gridcolor gridwidth linecolor linewidth matches
-    minexponent minorloglabels mirror nticks range rangemode scaleanchor scaleratio
-    separatethousands showexponent showgrid showline showticklabels side tick0 tickangle tickcolor
-    tickfont tickformat ticklabelstandoff ticklen tickmode ticks ticktext tickvals title type
-    uirevision visible zeroline zerolinecolor zerolinewidth minallowed maxallowed"""
 _MOST_CATEGORY_TICKS = 40
+_TICK_MODES = ("auto", "linear", "array")
 
 
 class Panels:
@@ -72,7 +67,7 @@ class Panels:
         for pair, area in self.areas.items():
             if x in (pair[0], "paper") and y in (pair[1], "paper"):
                 return area
-        raise UnsupportedFigure(f"Cannot draw on the axes {x}, {y}, which hold no trace.")
+        raise cannot_draw(f"on the axes {x}, {y}, which hold no trace,")
 
     def nearest(self, x: float, y: float) -> tuple[Axes, float, float]:
         """The area closest to a point of the whole plot, and the point in fractions of it."""
@@ -103,16 +98,20 @@ class Panels:
                 (x, area.xaxis, area.set_xlim),
                 (y, area.yaxis, area.set_ylim),
             ):
-                require_known(self.axis(name), _AXIS, f"the axis {name}")
                 limits(*self._range(name, *sorted(axis.get_view_interval())))
                 self._ticks(name, axis)
-                self._dress(name, axis)
+                self._style_axis(name, axis)
             if self.axis(y).get("scaleanchor") or self.axis(x).get("scaleanchor"):
-                area.set_aspect(self.axis(y).get("scaleratio", 1))
+                area.set_aspect(
+                    self.axis(y).get("scaleratio", 1) / self.axis(x).get("scaleratio", 1)
+                )
             framed = self.axis(x).get("mirror") or self.axis(y).get("mirror")
             area.spines[["top", "right"]].set_visible(bool(framed))
-            area.spines["bottom"].set_visible(self.axis(x).get("visible", True))
-            area.spines["left"].set_visible(self.axis(y).get("visible", True))
+            for spec, sides in (self.axis(x), ["bottom", "top"]), (self.axis(y), ["left", "right"]):
+                shown = spec.get("visible", True) and spec.get("showline", True)
+                area.spines[sides[0]].set_visible(shown)
+                if "linecolor" in spec:
+                    area.spines[sides].set_color(colour(spec["linecolor"]))
 
     def _domain(self, name: str) -> tuple[float, float]:
         start, end = self.axis(name).get("domain", (0, 1))
@@ -143,23 +142,30 @@ class Panels:
         axis.set_major_formatter(Numbers(log=log))
         if pattern := spec.get("tickformat"):
             axis.set_major_formatter(lambda value, _: formatted(value, pattern))
-        if "ticktext" in spec:
-            _name_ticks(axis, self.positions(name, spec["tickvals"]), array(spec["ticktext"]))
-        elif "tickvals" in spec:
-            axis.set_ticks(self.positions(name, spec["tickvals"]))
+        mode = "array" if "tickvals" in spec else "linear" if "dtick" in spec else "auto"
+        mode = choose({x: x for x in _TICK_MODES}, spec.get("tickmode", mode), "tick mode")
+        step = spec.get("dtick", 1) if mode == "linear" else None
+        if mode == "array" and "tickvals" in spec:
+            at = self.positions(name, spec["tickvals"])
+            if "ticktext" in spec:
+                _name_ticks(axis, at, array(spec["ticktext"]))
+            else:
+                axis.set_ticks(at)
         elif name in self._categories:
             names = np.array(list(self._categories[name]))
-            at = np.arange(0, len(names), max(1, math.ceil(len(names) / _MOST_CATEGORY_TICKS)))
+            step = step or math.ceil(len(names) / (spec.get("nticks") or _MOST_CATEGORY_TICKS))
+            at = np.arange(int(spec.get("tick0", 0)), len(names), max(1, int(step)))
             _name_ticks(axis, at, names[at])
         elif log:
-            axis.set_major_locator(_log_locator(*axis.get_view_interval()))
-        elif isinstance(spec.get("dtick"), int | float):
-            axis.set_major_locator(ticker.MultipleLocator(spec["dtick"], spec.get("tick0", 0)))
+            axis.set_major_locator(_log_locator(axis, step, spec))
+        elif step:
+            axis.set_major_locator(ticker.MultipleLocator(step, spec.get("tick0", 0)))
         else:
             whole = spec.get("tickformat", "").endswith("d")
-            axis.set_major_locator(ticker.MaxNLocator("auto", steps=[1, 2, 5, 10], integer=whole))
+            most = spec.get("nticks") or "auto"
+            axis.set_major_locator(ticker.MaxNLocator(most, steps=[1, 2, 5, 10], integer=whole))
 
-    def _dress(self, name: str, axis: Axis) -> None:
+    def _style_axis(self, name: str, axis: Axis) -> None:
         spec = self.axis(name)
         title = spec.get("title", {})
         axis.set_label_text(plain(title.get("text", "")), **font_style(title.get("font", {})))
@@ -173,6 +179,13 @@ class Panels:
         if spec.get("zeroline") and not self.is_log(name):
             rule = axis.axes.axvline if name[0] == "x" else axis.axes.axhline
             rule(0, color="#666666", linewidth=0.8, zorder=1.2)
+        font = font_style(spec.get("tickfont", {}))
+        for key, keyword in ("color", "labelcolor"), ("fontsize", "labelsize"):
+            if key in font:
+                axis.set_tick_params(**{keyword: font[key]})
+        if "gridcolor" in spec:
+            *rgb, alpha = colour(spec["gridcolor"])
+            axis.set_tick_params(grid_color=rgb, grid_alpha=alpha)
         axis.grid(spec.get("showgrid", name not in self._categories))
         axis.set_visible(spec.get("visible", True))
 
@@ -189,8 +202,19 @@ def _name_ticks(axis: Axis, positions: np.ndarray, texts: np.ndarray) -> None:
     axis.set_ticks(positions, labels, **slant)
 
 
-def _log_locator(one_end: float, other_end: float) -> ticker.Locator:
-    decades = abs(math.log10(one_end) - math.log10(other_end))
-    if decades < 0.7:
-        return ticker.MaxNLocator(5, steps=[1, 2, 5, 10])
-    return ticker.LogLocator(subs=(1, 2, 5) if decades < 2.5 else (1,))
+def _log_locator(axis: Axis, step: float | str | None, spec: Spec) -> ticker.Locator:
+    """Ticks every ``step`` decades, or within each decade for Plotly's "D1" and "D2"."""
+    low, high = sorted(np.log10(axis.get_view_interval()))
+    most = spec.get("nticks")
+    if isinstance(step, str):
+        within = choose({"D1": tuple(range(1, 10)), "D2": (1, 2, 5)}, step, "tick step")
+        return ticker.LogLocator(subs=within)
+    if most and not step and high - low >= 1:
+        step = math.ceil((high - low) / most)
+    if step:
+        first = spec.get("tick0", 0)
+        counts = np.arange(math.ceil((low - first) / step), math.floor((high - first) / step) + 1)
+        return ticker.FixedLocator(list(10.0 ** (first + step * counts)))
+    if high - low < 0.7:
+        return ticker.MaxNLocator(most or 5, steps=[1, 2, 5, 10])
+    return ticker.LogLocator(subs=(1, 2, 5) if high - low < 2.5 else (1,))

@@ -2,11 +2,12 @@
 
 import base64
 import re
-from collections.abc import Iterable
 from typing import Any, TypeAlias
 
 import numpy as np
 from matplotlib import colors
+
+from balancing.errors import InputError
 
 Spec: TypeAlias = dict[str, Any]
 Colour: TypeAlias = tuple[float, float, float, float]
@@ -22,20 +23,17 @@ _DASHES = {
 }
 
 
-class UnsupportedFigure(ValueError):
-    """The figure has a part that cannot be redrawn."""
-
-
-def require_known(keys: Iterable[str], known: str, where: str) -> None:
-    """Refuse keys outside the blank-separated ``known``. Hover settings never show on paper."""
-    unknown = {key for key in keys if "hover" not in key and "spike" not in key} - {*known.split()}
-    if unknown:
-        raise UnsupportedFigure(f"Cannot draw {', '.join(sorted(unknown))} in {where}.")
+def cannot_draw(what: str) -> InputError:
+    """The error for a part of a figure without which the file would mislead."""
+    return InputError(
+        f"Cannot draw {what} without a browser. Save the figure as .html, or use "
+        "figure.write_image, which needs Kaleido and Chrome."
+    )
 
 
 def choose(options: dict[Any, Any], key: Any, what: str) -> Any:
     if key not in options:
-        raise UnsupportedFigure(f"Cannot draw the {what} {key!r}.")
+        raise cannot_draw(f"the {what} {key!r}")
     return options[key]
 
 
@@ -67,13 +65,13 @@ def colour(text: str, opacity: float = 1.0) -> Colour:
     try:
         red, green, blue, alpha = colors.to_rgba(text)
     except ValueError as error:
-        raise UnsupportedFigure(f"Cannot draw the colour {text!r}.") from error
+        raise cannot_draw(f"the colour {text!r}") from error
     return red, green, blue, alpha * opacity
 
 
 def colour_map(spec: Spec) -> colors.Colormap:
     if "colorscale" not in spec:
-        raise UnsupportedFigure("Colouring by value needs an explicit colorscale.")
+        raise cannot_draw("colours by value with no colorscale")
     stops = [(float(at), colour(text)) for at, text in spec["colorscale"]]
     scale = colors.LinearSegmentedColormap.from_list("scale", stops, N=1024)
     return scale.reversed() if spec.get("reversescale") else scale

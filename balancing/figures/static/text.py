@@ -8,7 +8,8 @@ from collections.abc import Sequence
 
 from matplotlib import font_manager, ticker
 
-from balancing.figures.static.spec import POINTS, Spec, UnsupportedFigure, colour
+from balancing.figures.static.spec import POINTS, Spec, array, cannot_draw, colour, is_array
+from balancing.figures.text import scientific
 
 _RAISED = dict(zip("0123456789+-−=()niTklℓ", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁼⁽⁾ⁿⁱᵀᵏˡˡ", strict=True))
 _LOWERED = dict(
@@ -27,12 +28,30 @@ _FONTS = (
     "Malgun Gothic",
     "Arial Unicode MS",
 )
+_GENERIC_FONTS = {"serif", "sans-serif", "monospace", "cursive", "fantasy"}
 
 
 @functools.cache
-def font_families() -> list[str]:
-    installed = {font.name for font in font_manager.fontManager.ttflist}
-    return [name for name in _FONTS if name in installed] + ["sans-serif"]
+def _fonts_by_lower_name() -> dict[str, str]:
+    names = {font.name for font in font_manager.fontManager.ttflist} | _GENERIC_FONTS
+    return {name.lower(): name for name in names}
+
+
+def installed_fonts(css_families: str) -> list[str]:
+    """Those of a list such as "Georgia, serif" that this machine has."""
+    wanted = (name.strip(" \"'").lower() for name in css_families.split(","))
+    return [font for name in wanted if (font := _fonts_by_lower_name().get(name))]
+
+
+def font_families(css_families: str = "") -> list[str]:
+    """The fonts asked for, and then others for the letters that those lack."""
+    return installed_fonts(", ".join([css_families, *_FONTS, "sans-serif"]))
+
+
+def has_styled_part(markup: object) -> bool:
+    """Whether a text, or one of an array of them, has bold, italic or coloured words."""
+    texts = array(markup).ravel().tolist()
+    return any(isinstance(text, str) and _STYLE_TAG.search(text) for text in texts)
 
 
 def plain(markup: object) -> str:
@@ -43,8 +62,17 @@ def plain(markup: object) -> str:
 
 
 def font_style(font: Spec) -> Spec:
-    style: Spec = {"color": colour(font["color"])} if "color" in font else {}
-    return style | ({"fontsize": font["size"] * POINTS} if "size" in font else {})
+    """Matplotlib's keywords for a text in a Plotly font."""
+    if any(map(is_array, font.values())):
+        raise cannot_draw("a different font for each point")
+    style: Spec = {f"font{key}": font[key] for key in ("style", "weight") if key in font}
+    if "color" in font:
+        style["color"] = colour(font["color"])
+    if "family" in font:
+        style["fontfamily"] = font_families(font["family"])
+    if "size" in font:
+        style["fontsize"] = font["size"] * POINTS
+    return style
 
 
 def formatted(value: float, d3_format: str) -> str:
@@ -53,7 +81,7 @@ def formatted(value: float, d3_format: str) -> str:
     try:
         text = format(round(value) if pattern.endswith("d") else value, pattern or "g")
     except ValueError as error:
-        raise UnsupportedFigure(f"Cannot draw the number format {d3_format!r}.") from error
+        raise cannot_draw(f"the number format {d3_format!r}") from error
     return text.replace("-", "−")
 
 
@@ -73,18 +101,15 @@ class Numbers(ticker.Formatter):
         ordinary = all(1e-3 <= abs(x) < 1e6 for x in values if x)
         if self.log and largest >= 1e3 * min(values, default=0):
             ordinary = largest <= 1e3 and min(values, default=1) >= 0.01
-        return [formatted(x, ",.15g") if ordinary or x == 0 else _scientific(x) for x in values]
+        return [formatted(x, ",.15g") if ordinary or x == 0 else _tick_text(x) for x in values]
 
 
-def _scientific(value: float) -> str:
+def _tick_text(value: float) -> str:
     if not math.isfinite(value):
         return ""
-    digits, exponent = f"{value:.9e}".split("e")
-    digits = digits.rstrip("0").rstrip(".").replace("-", "−")
-    power = "10" + _script("sup", str(int(exponent)))
-    if int(exponent) in (0, 1):
+    if 1 <= abs(value) < 100:
         return formatted(value, ".10g")
-    return power if digits == "1" else f"{digits}×{power}"
+    return scientific(value, 10).replace("-", "−")
 
 
 def _script(tag: str, text: str) -> str:

@@ -1,5 +1,6 @@
 """Scatter, heatmap and bar traces."""
 
+import itertools
 import re
 from typing import Any, NamedTuple
 
@@ -15,8 +16,8 @@ from balancing.figures.static.panels import Panels
 from balancing.figures.static.spec import (
     POINTS,
     Spec,
-    UnsupportedFigure,
     array,
+    cannot_draw,
     choose,
     colour,
     colour_map,
@@ -24,18 +25,9 @@ from balancing.figures.static.spec import (
     line_style,
     numbers,
     per_point,
-    require_known,
 )
 from balancing.figures.static.text import Numbers, font_style, formatted, plain
 
-_ANY = """type x y xaxis yaxis name visible opacity text textfont showlegend legendgroup legendrank
-    customdata ids meta uid uirevision """
-_SCATTER = """mode line marker fill fillcolor textposition x0 dx cliponaxis selected unselected
-    selectedpoints zorder"""
-_MARKER = "color size symbol opacity line colorscale reversescale cmin cmax showscale colorbar"
-_HEATMAP = """z x0 dx y0 dy zmin zmax zmid colorscale reversescale showscale colorbar texttemplate
-    xgap ygap zsmooth"""
-_BAR = "base marker orientation width textposition texttemplate cliponaxis selected unselected"
 _SYMBOLS = {
     "circle": "o",
     "square": "s",
@@ -52,6 +44,7 @@ _SYMBOLS = {
 }
 _STEPS = {"linear": "default", "hv": "steps-post", "vh": "steps-pre", "hvh": "steps-mid"}
 _DEFAULT_COLOUR = "#0072b2"
+_OWN_COLOUR = "colorway colour"  # the key under which a trace gets its turn of the colorway
 _MOST_VECTOR_POINTS = 20_000  # more are embedded as a picture, which viewers can still open
 
 
@@ -62,6 +55,8 @@ class LegendEntry(NamedTuple):
 
 def draw_traces(panels: Panels, traces: list[Spec], layout: Spec) -> list[LegendEntry]:
     entries = []
+    colours = itertools.cycle(layout.get("colorway", [_DEFAULT_COLOUR]))
+    traces = [{**trace, _OWN_COLOUR: next(colours)} for trace in traces]
     bars = [trace for trace in traces if trace["type"] == "bar"]
     if bars:
         entries += _bars(panels, bars, layout)
@@ -74,15 +69,13 @@ def draw_traces(panels: Panels, traces: list[Spec], layout: Spec) -> list[Legend
 
 
 def _scatter(panels: Panels, trace: Spec, depth: float) -> list[LegendEntry]:
-    require_known(trace, _ANY + _SCATTER, "a scatter trace")
     area, line, marker = panels.of(trace), trace.get("line", {}), trace.get("marker", {})
-    require_known(line, "color width dash shape simplify", "a line")
     y = panels.positions(trace.get("yaxis", "y"), trace.get("y", ()))
     steps = trace.get("x0", 0) + trace.get("dx", 1) * np.arange(len(y))
     x = panels.positions(trace.get("xaxis", "x"), trace.get("x", steps))
     mode = trace.get("mode", "lines+markers" if len(y) < 20 else "lines")
     opacity, own = trace.get("opacity", 1), marker.get("color")
-    base = line.get("color", own if isinstance(own, str) else _DEFAULT_COLOUR)
+    base = line.get("color", own if isinstance(own, str) else trace[_OWN_COLOUR])
     common: Spec = {"zorder": depth, "rasterized": len(y) > _MOST_VECTOR_POINTS}
     sample: Spec = {"linestyle": "none"}
     if (fill := trace.get("fill", "none")) != "none":
@@ -105,7 +98,6 @@ def _markers(
     area: Axes, x: np.ndarray, y: np.ndarray, marker: Spec, opacity: float, common: Spec
 ) -> Spec:
     """Draw the markers, and return the style of the first for the legend."""
-    require_known(marker, _MARKER, "a marker")
     count, outline = len(x), marker.get("line", {})
     faces = _paints(area, marker, count, opacity)
     edges = _paints(area, {"color": outline.get("color", "#444444")}, count, opacity)
@@ -133,7 +125,7 @@ def _markers(
 
 def _paints(area: Axes, marker: Spec, count: int, opacity: float) -> np.ndarray:
     """One RGBA row a point, from a colour, a list of colours or values on a colour scale."""
-    given = marker.get("color", _DEFAULT_COLOUR)
+    given = marker["color"]
     if count and is_array(given) and array(given).dtype.kind in "iuf":
         scale = ScalarMappable(
             Normalize(marker.get("cmin"), marker.get("cmax")), colour_map(marker)
@@ -165,7 +157,6 @@ def _point_labels(area: Axes, x: np.ndarray, y: np.ndarray, trace: Spec) -> None
 
 
 def _heatmap(panels: Panels, trace: Spec, _depth: float) -> list[LegendEntry]:
-    require_known(trace, _ANY + _HEATMAP, "a heatmap")
     area, z = panels.of(trace), np.ma.masked_invalid(numbers(trace.get("z", ())))
     if z.size == 0:
         return []
@@ -236,14 +227,12 @@ def _bars(panels: Panels, traces: list[Spec], layout: Spec) -> list[LegendEntry]
     grouped = choose({"group": True, "overlay": False}, layout.get("barmode", "group"), "bar mode")
     entries = []
     for trace in traces:
-        require_known(trace, _ANY + _BAR, "a bar trace")
-        area, marker = panels.of(trace), trace.get("marker", {})
-        require_known(marker, _MARKER, "a bar")
+        area, marker = panels.of(trace), {"color": trace[_OWN_COLOUR], **trace.get("marker", {})}
         across, along = ("y", "x") if trace.get("orientation") == "h" else ("x", "y")
         lengths = numbers(trace.get(along, ()))
         name = trace.get(f"{across}axis", across)
         if panels.is_log(name):
-            raise UnsupportedFigure("Cannot space bars along a logarithmic axis.")
+            raise cannot_draw("bars along a logarithmic axis")
         at = panels.positions(name, trace.get(across, np.arange(len(lengths))))
         group = [id(other) for other in traces if panels.of(other) is area] if grouped else []
         slot, slots = (group.index(id(trace)), len(group)) if group else (0, 1)
@@ -259,6 +248,6 @@ def _bars(panels: Panels, traces: list[Spec], layout: Spec) -> list[LegendEntry]
             template = trace.get("texttemplate", "%{text}")
             pairs = zip(per_point(trace.get("text"), len(at)), lengths, strict=True)
             labels = [_filled(template, {"text": text, along: size}) for text, size in pairs]
-            area.bar_label(drawn, labels, padding=2)
+            area.bar_label(drawn, labels, padding=2, **font_style(trace.get("textfont", {})))
         entries += [LegendEntry(trace, Patch(color=paints[0]))] if len(at) else []
     return entries
