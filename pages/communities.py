@@ -3,13 +3,13 @@
 import streamlit as st
 
 from balancing.ui.runtime import state, url
-from balancing.ui.views.communities import blocks, compare, finding, groups, vectors
+from balancing.ui.views.communities import compare, group_search, network_view, tiny_gamma, vectors
 
 VIEWS = {
-    "groups": ("Network", groups.show),
-    "vectors": ("Gap and vectors", finding.under_controls(vectors.show)),
-    "blocks": ("What a tiny γ does", finding.under_controls(blocks.show)),
-    "compare": ("Compare", finding.under_controls(compare.show)),
+    "groups": ("Network", network_view.show),
+    "vectors": ("Gap and vectors", group_search.under_controls(vectors.show)),
+    "blocks": ("What a tiny γ does", group_search.under_controls(tiny_gamma.show)),
+    "compare": ("Compare", group_search.under_controls(compare.show)),
 }
 
 now = state.current()

@@ -1,7 +1,8 @@
 import streamlit as st
 
-from balancing.ui.runtime import streamlit_internals, url
-from balancing.ui.views.data import import_preview, input_methods, second_file
+from balancing.ui.runtime import url
+from balancing.ui.views.data import import_preview, input_methods
+from balancing.ui.widgets import second_file
 
 WAYS = {
     "file": ("Upload a file", input_methods.upload),
@@ -11,7 +12,6 @@ WAYS = {
     "more": ("Add totals or groups", second_file.show),
 }
 
-streamlit_internals.require_shell()
 st.title("Data")
 way = url.choice(
     st.segmented_control,

@@ -13,4 +13,4 @@ with formula, st.container(gap="xsmall"):
 
 lessons.pictures(lesson, value)
 lessons.question(lesson)
-lessons.way_on(lesson)
+lessons.next_steps(lesson)

@@ -2,10 +2,11 @@
 
 import streamlit as st
 
+from balancing.ui import text
 from balancing.ui.runtime import analyses, state
 from balancing.ui.views import overview
-from balancing.ui.views.spectrum import whole
-from balancing.ui.widgets import charts, matrix_pictures, panels, remedies, text
+from balancing.ui.views.spectrum import count_chart
+from balancing.ui.widgets import charts, matrix_pictures, panels, progress, remedies
 from balancing.ui.widgets.result_downloads import takeaway
 
 HEIGHT = charts.filling(17, rows=2, least=220)
@@ -20,7 +21,7 @@ with st.container(horizontal=True, vertical_alignment="center", key="title-row")
     st.page_link("pages/learn.py", label="Start with the lessons", icon=":material/school:")
 
 with st.container():
-    solvable = not panels.obstacle(solving)
+    solvable = not panels.explain_if_unsolvable(solving)
     warned = solvable and remedies.headline(now, solving.value, finding.value)
     if solvable and not warned:
         st.markdown(
@@ -39,11 +40,11 @@ with st.container(horizontal=True, vertical_alignment="center"):
 with given:
     matrix_pictures.pattern(now, HEIGHT, magnitudes)
 with permuted:
-    if blocks := panels.awaited(finding, HEIGHT):
+    if blocks := progress.result(finding, HEIGHT):
         matrix_pictures.permuted(now, blocks, HEIGHT, magnitudes)
 with spectrum:
-    if solvable and (result := panels.awaited(solving, HEIGHT)):
-        whole.live_chart(whole.counting(now, result), None, None, blocks, None, HEIGHT)
+    if solvable and (result := progress.result(solving, HEIGHT)):
+        count_chart.live_chart(count_chart.counting(result), None, None, blocks, None, HEIGHT)
 with race:
     results = overview.short_race(now, solving, HEIGHT) if solvable else []
 

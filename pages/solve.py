@@ -28,7 +28,7 @@ with st.container(horizontal=True, vertical_alignment="center", key="title-row")
     )
 
 with st.container():
-    solvable = not panels.obstacle(solving)
+    solvable = not panels.explain_if_unsolvable(solving)
     if solvable:
         remedies.headline(now, solving.value, finding.value)
 with st.container(gap="xsmall"):

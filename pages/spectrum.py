@@ -3,9 +3,9 @@
 import streamlit as st
 
 from balancing.core.wording import percent
-from balancing.ui.runtime import analyses, jobs, state
-from balancing.ui.views.spectrum import leading, whole
-from balancing.ui.widgets import charts, panels, sentences
+from balancing.ui.runtime import analyses, state
+from balancing.ui.views.spectrum import count_chart, leading_chart
+from balancing.ui.widgets import charts, panels, progress, sentences
 from balancing.ui.widgets.result_downloads import takeaway
 
 HEIGHT = charts.filling(18.5, least=300)
@@ -14,35 +14,35 @@ now = state.current()
 st.title("Spectrum", anchor=False)
 finding, solving = analyses.blocks(now), analyses.balanced(now)
 
-if not panels.obstacle(solving):
+if not panels.explain_if_unsolvable(solving):
     facts = st.columns([3, 2, 3, 4, 3, 4], vertical_alignment="center")
     with facts[1]:
-        if blocks := jobs.outcome(finding):
+        if blocks := progress.result(finding):
             st.metric("Blocks", f"{blocks.n_blocks:,}")
     with facts[4], st.container(gap=None):
-        with_ladder, gaps = whole.wants_ladder(now, blocks), leading.wants_gaps()
+        with_others, gaps = count_chart.wants_other_gammas(now, blocks), leading_chart.wants_gaps()
     with facts[5]:
-        k = leading.how_many(now)
-    if result := panels.awaited(solving, HEIGHT):
+        k = leading_chart.how_many(now)
+    if result := progress.result(solving, HEIGHT):
         explanation = sentences.gamma_share(result) or None
         facts[2].metric("γ's share of P", percent(result.gamma_share), help=explanation)
-        counting, spectrum, climb = whole.counting(now, result), None, None
-        jobs.settle(counting)
+        counting, spectrum, varying = count_chart.counting(result), None, None
+        counting.wait()
         left, right = st.columns([3, 2])
         with right:
             if counts := counting.value:
-                spectrum = panels.awaited(leading.finding(now, result, counts, k), HEIGHT)
-                climb = whole.climbing(now) if with_ladder else None
+                spectrum = progress.result(leading_chart.computing(result, counts, k), HEIGHT)
+                varying = count_chart.counting_at_other_gammas(now) if with_others else None
                 best = (spectrum and spectrum.counts) or counts
-                facts[0].metric("Cluster at 1", whole.cluster_size(best))
+                facts[0].metric("Cluster at 1", count_chart.cluster_size(best))
             else:
-                panels.queued("The leading values follow the count.", HEIGHT)
+                progress.box(HEIGHT).markdown("The leading values follow the count.")
         if spectrum:
             facts[3].metric("Rate σ₂²", sentences.rate(spectrum))
-            leading.vector_details(now, spectrum)
+            leading_chart.vector_details(now, spectrum)
             with right:
-                leading.values_chart(now, spectrum, blocks, gaps, HEIGHT)
+                leading_chart.values_chart(now, spectrum, blocks, gaps, HEIGHT)
             takeaway(now, [result], blocks=blocks, spectrum=spectrum)
         with left:
-            chosen = leading.chosen(spectrum) if spectrum else None
-            whole.live_chart(counting, climb, spectrum, blocks, chosen, HEIGHT)
+            chosen = leading_chart.chosen(spectrum) if spectrum else None
+            count_chart.live_chart(counting, varying, spectrum, blocks, chosen, HEIGHT)

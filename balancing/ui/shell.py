@@ -12,9 +12,9 @@ import streamlit as st
 from threadpoolctl import threadpool_limits
 
 from balancing.errors import InputError, NotBalanceableError
-from balancing.ui.runtime import jobs, selection, state, upload_draft, url
+from balancing.ui.runtime import jobs, selection, state, upload_draft, url, visitor
 from balancing.ui.views.data import review
-from balancing.ui.widgets import charts, header, sidebar
+from balancing.ui.widgets import header, progress, sidebar
 
 if TYPE_CHECKING:
     from streamlit.navigation.page import StreamlitPage
@@ -29,12 +29,12 @@ threadpool_limits(1, user_api="blas")
 
 def run(page: "StreamlitPage") -> None:
     """Run one page inside the shell."""
+    visitor.welcome()
     url.begin_run()
     jobs.begin_run()
     st.html(f"<style>{_STYLE}</style>")
-    charts.prepare_page()
     with st.sidebar:
-        opening = sidebar.draw(page.title)
+        preparing = sidebar.draw(page.title)
     if now := state.current_or_none():
         selection.follow_link(now)
     chip, top = header.draw(), st.empty()
@@ -44,12 +44,12 @@ def run(page: "StreamlitPage") -> None:
         else:
             page.run()
     except state.NotReady:
-        jobs.live(opening, lambda: sidebar.explain_wait(opening))
+        jobs.live(preparing, lambda: sidebar.explain_wait(preparing))
     except (InputError, NotBalanceableError) as error:
-        st.error(jobs.explain(error), icon=":material/error:")
+        st.error(progress.explain(error), icon=":material/error:")
     except Exception as error:
         _LOGGER.exception("A page failed")
-        st.error(jobs.explain(error), icon=":material/error:")
+        st.error(progress.explain(error), icon=":material/error:")
     if url.notices():
         top.warning("  \n".join(url.notices()), icon=":material/link_off:")
     header.show_selection(chip)

@@ -10,7 +10,7 @@ import balancing
 from balancing.analysis.communities.group_details import GroupDetails
 from balancing.export.snippets import structure_snippet
 from balancing.ui.runtime import matrix_choice
-from balancing.ui.runtime.state import Current, GivenTotals
+from balancing.ui.runtime.state import CurrentProblem, GivenTotals
 from balancing.ui.widgets import reports
 from balancing.ui.widgets.result_downloads import origin_of
 from tests.ui.harness import open_page
@@ -35,9 +35,15 @@ class Page(HTMLParser):
 def current(matrix, **totals):
     m, n = np.shape(matrix)
     data = balancing.Dataset(sp.csr_array(matrix), LABELS[:m], LABELS[:n], notes=["<i>note</i>"])
-    source = matrix_choice.MatrixChoice("key", "</title><b>.csv", dataset=data)
-    return Current(
-        source, matrix_choice.Prepared("key", data, data), GivenTotals(**totals), 1, 0.0, 1e-10, 4
+    source = matrix_choice.MatrixChoice("</title><b>.csv", dataset=data)
+    return CurrentProblem(
+        source,
+        matrix_choice.PreparedMatrix(data, data, data),
+        GivenTotals(**totals),
+        1,
+        0.0,
+        1e-10,
+        4,
     )
 
 

@@ -17,7 +17,7 @@ from balancing import cli, gallery
 from balancing.export import snippets
 from balancing.export.files import write_folder
 from balancing.ui.runtime import matrix_choice
-from balancing.ui.runtime.state import Current, GivenTotals
+from balancing.ui.runtime.state import CurrentProblem, GivenTotals
 from balancing.ui.widgets.result_downloads import origin_of
 
 TASK = SimpleNamespace(cancel=threading.Event(), report=lambda **_: None)
@@ -29,8 +29,14 @@ def empty_folder(tmp_path, monkeypatch):
 
 
 def current(source, eps=1.0, **totals):
-    return Current(
-        source, matrix_choice.prepare(source, eps, TASK), GivenTotals(**totals), eps, 1e-6, 1e-9, 4
+    return CurrentProblem(
+        source,
+        matrix_choice.prepare(source, eps, "", TASK),
+        GivenTotals(**totals),
+        eps,
+        1e-6,
+        1e-9,
+        4,
     )
 
 
@@ -91,9 +97,7 @@ def test_a_file_with_reading_options(name):
 def test_an_upload_whose_groups_are_detected():
     scipy.io.mmwrite("graph.mtx", gallery.ENTRIES["planted-communities"].build(1.0).matrix)
     now = current(
-        matrix_choice.MatrixChoice(
-            "snippet-upload", "graph.mtx", dataset=balancing.load("graph.mtx")
-        ),
+        matrix_choice.MatrixChoice("graph.mtx", dataset=balancing.load("graph.mtx")),
         0.01,
     )
     assert now.prepared.groups == "detected"
@@ -102,9 +106,7 @@ def test_an_upload_whose_groups_are_detected():
 
 def test_a_matrix_that_no_file_holds_comes_with_one():
     data = gallery.ENTRIES["karate"].build()
-    now = current(
-        replace(matrix_choice.MatrixChoice("typed", "Typed", dataset=data), repeatable=False), 0.1
-    )
+    now = current(replace(matrix_choice.MatrixChoice("Typed", dataset=data), repeatable=False), 0.1)
     assert_repeats(now)
     assert Path("matrix.mtx").exists()
 

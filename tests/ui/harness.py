@@ -8,6 +8,7 @@ from streamlit.testing.v1 import AppTest, app_test
 
 from balancing.figures.captions import uncolored
 from balancing.ui.runtime import matrix_choice
+from balancing.ui.runtime.visitor import KEY, LinkState, UploadState, Visitor
 from tests.figures.packed import unpack
 
 APP = Path(__file__).resolve().parents[2] / "app.py"
@@ -29,12 +30,20 @@ def open_page(page, dataset=None, **query):
     app = AppTest.from_file(str(APP), default_timeout=60)
     app.query_params.update({name: str(value) for name, value in query.items()})
     if dataset is not None:
-        key = matrix_choice.content_key(dataset)
-        app.session_state["_upload"] = matrix_choice.MatrixChoice(
-            key, dataset.name, dataset=dataset
-        )
-        app.query_params["matrix"] = matrix_choice.UPLOAD
+        link = LinkState({**app.query_params, "matrix": matrix_choice.UPLOAD})
+        own = matrix_choice.MatrixChoice(dataset.name, dataset=dataset)
+        app.session_state[KEY] = Visitor(link, UploadState(own))
     return settle(app.switch_page(f"pages/{page}.py"))
+
+
+def visitor(app):
+    return app.session_state[KEY]
+
+
+def upload(app, key, name, content):
+    """Send a file through the uploader with this key."""
+    app.file_uploader(key).set_value((name, content, "application/octet-stream"))
+    return settle(app)
 
 
 def settle(app):
@@ -43,13 +52,13 @@ def settle(app):
         app.run()
         assert not app.exception, app.exception[0].value
         assert not [error for error in app.error if "went wrong" in error.value], "see the log"
-        running = [job for job in app.session_state["_jobs"].values() if job.running]
+        running = [job for job in visitor(app).jobs.values() if job.running]
         if not running and not any(
             str(button.key).startswith("stop-") and not button.disabled for button in app.button
         ):
             return app
         for job in running:
-            job.wait(60)
+            job.task.finished.wait(60)
     raise AssertionError("The page keeps starting jobs.")
 
 

@@ -1,19 +1,21 @@
 """One cache for all visitors, bounded in bytes and in entries.
 
-Keys name content (a digest of a matrix, and settings), never a visitor, so a value can only be
-found by somebody who holds the same input.
+A key names a function and the content of its arguments, so a value can only be found by somebody
+who holds the same input, names included.
 """
 
-import hashlib
 import sys
 import threading
 from collections import OrderedDict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
+from functools import partial
 from types import FunctionType, MethodType, ModuleType
 from typing import Any, TypeVar
 from weakref import WeakValueDictionary
 
 import numpy as np
+
+from balancing.ui.runtime.keys import fingerprint, remember
 
 T = TypeVar("T")
 
@@ -28,38 +30,51 @@ class Cache:
 
     def __init__(self, max_bytes: int = MAX_BYTES, max_entries: int = MAX_ENTRIES) -> None:
         self._max_bytes, self._max_entries = max_bytes, max_entries
-        self._items: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
-        self._making: WeakValueDictionary[Hashable, threading.RLock] = WeakValueDictionary()
-        self._bytes = 0
+        self._values: OrderedDict[str, Any] = OrderedDict()
+        self._sizes: dict[str, int] = {}
+        self._used: set[str] = set()  # since they were last weighed; a cached property may be new
+        self._making: WeakValueDictionary[str, threading.RLock] = WeakValueDictionary()
         self._lock = threading.Lock()
 
-    def get(self, key: Hashable) -> Any:
+    def get(self, key: str) -> Any:
         """The value under ``key``, or ``MISSING``."""
         with self._lock:
-            if key not in self._items:
+            if key not in self._values:
                 return MISSING
-            self._items.move_to_end(key)
-            return self._items[key][0]
+            self._values.move_to_end(key)
+            self._used.add(key)
+            return self._values[key]
 
-    def put(self, key: Hashable, value: Any) -> None:
+    def put(self, key: str, value: Any) -> None:
+        remember(value, key)
         size = weigh(value)
         if size > self._max_bytes:
             return
         with self._lock:
-            self._bytes += size - self._items.pop(key, (None, 0))[1]
-            self._items[key] = (value, size)
-            while self._bytes > self._max_bytes or len(self._items) > self._max_entries:
-                self._bytes -= self._items.popitem(last=False)[1][1]
+            self._sizes |= {used: weigh(self._values[used]) for used in self._used}
+            self._values[key], self._sizes[key], self._used = value, size, {key}
+            self._values.move_to_end(key)
+            total = sum(self._sizes.values())
+            while total > self._max_bytes or len(self._values) > self._max_entries:
+                total -= self._sizes.pop(self._values.popitem(last=False)[0])
 
-    def memo(self, key: Hashable, make: Callable[[], T]) -> T:
-        """The value under ``key``, made in the calling thread unless another is making it."""
+    def memo(self, function: Callable[..., T], *arguments: Any, **keywords: Any) -> T:
+        """The value of this call, which is made in the calling thread unless it is known already.
+
+        The key is that of a job for the same call. The keywords ``cancel`` and ``task`` are no part
+        of it, and a cancelled call is not kept.
+        """
+        cancel = keywords["task"].cancel if "task" in keywords else keywords.get("cancel")
+        inputs = {name: x for name, x in keywords.items() if name not in ("cancel", "task")}
+        key = fingerprint(partial(function, *arguments, **inputs))
         with self._lock:
             making = self._making.setdefault(key, threading.RLock())
         with making:
             value = self.get(key)
             if value is MISSING:
-                value = make()
-                self.put(key, value)
+                value = function(*arguments, **keywords)
+                if cancel is None or not cancel.is_set():
+                    self.put(key, value)
         return value
 
 
@@ -70,27 +85,19 @@ def weigh(value: Any, seen: set[int] | None = None) -> int:
         return 0
     seen.add(id(value))
     if isinstance(value, np.ndarray):
-        return value.nbytes
+        if isinstance(value.base, np.ndarray):  # a view keeps all of its base alive
+            return weigh(value.base, seen)
+        return value.nbytes + (_weigh_items(value.ravel(), seen) if value.dtype == object else 0)
     size = sys.getsizeof(value)
     if isinstance(value, list | tuple):
-        sample = value[:: max(1, len(value) // _SAMPLE)]
-        return size + sum(weigh(x, seen) for x in sample) * len(value) // max(1, len(sample))
+        return size + _weigh_items(value, seen)
     fields = value if isinstance(value, dict) else getattr(value, "__dict__", {})
-    return size + sum(weigh(x, seen) for x in list(fields.values()))
+    return size + _weigh_items(list(fields.values()), seen, sample=isinstance(value, dict))
 
 
-def digest(*parts: Any) -> str:
-    """A short name for the content of arrays, bytes and anything with a faithful ``repr``."""
-    hasher = hashlib.sha256()
-    for part in parts:
-        if isinstance(part, np.ndarray):
-            hasher.update(repr((part.dtype.str, part.shape)).encode())
-            hasher.update(np.ascontiguousarray(part).data)
-        else:
-            raw = part if isinstance(part, bytes) else ascii(part).encode()
-            hasher.update(f"{len(raw)}:".encode())
-            hasher.update(raw)
-    return hasher.hexdigest()[:32]
+def _weigh_items(items: Any, seen: set[int], sample: bool = True) -> int:
+    chosen = items[:: max(1, len(items) // _SAMPLE) if sample else 1]
+    return sum(weigh(item, seen) for item in chosen) * len(items) // max(1, len(chosen))
 
 
 SHARED = Cache()

@@ -6,23 +6,24 @@ a vector until the balanced matrix does.
 """
 
 import numpy as np
-import streamlit as st
 
 from balancing.analysis.dmperm import Blocks
 from balancing.core.arrays import Floats, Ints
 from balancing.figures.marks import Marked
-from balancing.ui.runtime import analyses, jobs, state, url
-from balancing.ui.runtime.state import Current
-from balancing.ui.widgets import text
+from balancing.ui import text
+from balancing.ui.runtime import analyses, state, url
+from balancing.ui.runtime.state import CurrentProblem
+from balancing.ui.runtime.visitor import Scoped
 
 _CARRIED = 0.9  # the share of a vector's squared length that its marked rows or columns hold
 _NONE: Ints = np.empty(0, dtype=np.intp)
+_SELECTED = Scoped[tuple[object, Marked]]("selection")  # its scope depends on its kind
 
 
 def current() -> Marked | None:
     """What is selected in the current matrix."""
     now = state.current_or_none()
-    scope, marked = st.session_state.get("_selection", (None, None))
+    scope, marked = _SELECTED.get() or (None, None)
     return marked if now and marked and scope == _scope(now, marked.kind) else None
 
 
@@ -49,10 +50,10 @@ def select_vector(index: int, left: Floats, right: Floats) -> None:
 
 
 def clear() -> None:
-    st.session_state.pop("_selection", None)
+    _SELECTED.set(None)
 
 
-def follow_link(now: Current) -> None:
+def follow_link(now: CurrentProblem) -> None:
     """Select what the visitor's link names, once."""
     for name, side in (("node", "row"), ("column", "column")):
         if label := url.take(name):
@@ -62,12 +63,10 @@ def follow_link(now: Current) -> None:
             else:
                 url.notify(f"The link's **{name}** “{text.markdown(label[:40])}” is not here.")
     # The link's block is kept under its name, as a number from 1, until the blocks are known.
-    if number := url.value("block", 0, url.between(1, 10**9)):
-        finding = analyses.blocks(now)
-        jobs.settle(finding)
-        if blocks := finding.value:
-            select_block(blocks, min(number, blocks.n_blocks) - 1)
-            url.assign("block", 0)
+    number = url.value("block", 0, url.between(1, 10**9))
+    if number and (blocks := analyses.blocks(now).wait()):
+        select_block(blocks, min(number, blocks.n_blocks) - 1)
+        url.assign("block", 0)
 
 
 def publish() -> None:
@@ -84,11 +83,11 @@ def publish() -> None:
 
 
 def _keep(marked: Marked) -> None:
-    st.session_state["_selection"] = _scope(state.current(), marked.kind), marked
+    _SELECTED.set((_scope(state.current(), marked.kind), marked))
 
 
-def _scope(now: Current, kind: str) -> object:
-    node = now.source.key, now.dataset.matrix.shape
+def _scope(now: CurrentProblem, kind: str) -> object:
+    node = now.source.key, now.prepared.labels_key
     return {"node": node, "block": now.matrix_key, "vector": now.key}[kind]
 
 

@@ -1,16 +1,16 @@
 """The matrix and the settings that every page works on."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-import streamlit as st
 
 from balancing.core.arrays import Floats
 from balancing.dataset import Dataset
-from balancing.ui.runtime import streamlit_internals, url
-from balancing.ui.runtime.cache import digest
-from balancing.ui.runtime.matrix_choice import UPLOAD, MatrixChoice, Prepared, content_key
+from balancing.ui.runtime import url
+from balancing.ui.runtime.keys import fingerprint
+from balancing.ui.runtime.matrix_choice import UPLOAD, KnownGroups, MatrixChoice, PreparedMatrix
+from balancing.ui.runtime.visitor import Scoped, visitor
 
 
 class NotReady(Exception):
@@ -24,10 +24,6 @@ class GivenTotals:
     rows: Floats | None = None
     cols: Floats | None = None
     rescale: bool = False
-    key: str = field(init=False)
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "key", digest(self.rows, self.cols, self.rescale))
 
     @property
     def given(self) -> bool:
@@ -41,11 +37,11 @@ class GivenTotals:
 
 
 @dataclass(frozen=True, eq=False)
-class Current:
-    """What the sidebar holds. It is immutable, so a background job may keep it."""
+class CurrentProblem:
+    """The matrix, the totals and the settings that the sidebar holds."""
 
     source: MatrixChoice
-    prepared: Prepared
+    prepared: PreparedMatrix
     totals: GivenTotals
     eps: float
     gamma: float
@@ -64,17 +60,16 @@ class Current:
         return self.prepared.key
 
     @property
-    def key(self) -> tuple[object, ...]:
+    def key(self) -> str:
         """Names the matrix, the totals, γ and τ: all that a solve depends on, save m."""
-        return self.matrix_key, self.totals.key, self.gamma, self.tol
+        return fingerprint(self.dataset, self.options())
 
     def options(self) -> dict[str, Any]:
-        """Keywords for ``balance`` and ``Run``."""
-        settings = {"gamma": self.gamma, "tol": self.tol, "block_size": self.block_size}
-        return settings | self.totals.options()
+        """Keywords for ``balance`` and ``Run``, without m, which only block Arnoldi uses."""
+        return {"gamma": self.gamma, "tol": self.tol, **self.totals.options()}
 
 
-def current() -> Current:
+def current() -> CurrentProblem:
     """The matrix and settings. While there is no matrix, this ends the page with the reason."""
     now = current_or_none()
     if now is None:
@@ -82,62 +77,52 @@ def current() -> Current:
     return now
 
 
-def current_or_none() -> Current | None:
-    streamlit_internals.require_shell()
-    return st.session_state.get("_current")
-
-
-def set_current(now: Current | None) -> None:
-    st.session_state["_current"] = now
-
-
-def upload() -> MatrixChoice | None:
-    """This visitor's own matrix, which stays on offer while they look at others."""
-    return st.session_state.get("_upload")
+def current_or_none() -> CurrentProblem | None:
+    return visitor().problem
 
 
 def set_dataset(
     dataset: Dataset, *, name: str, options: dict[str, Any] | None = None, repeatable: bool = True
 ) -> None:
-    """Make ``dataset`` the current matrix, from the next run on, with ε = 1 and default totals.
+    """Make ``dataset`` the current matrix, from the next run on, with ε = 1 and no remedy.
 
     ``name`` is the file's name and ``options`` the keywords that ``load`` needs to read it so.
     Where no call of ``load`` would give it, as for typed text, it is not ``repeatable``.
     """
-    source = MatrixChoice(
-        content_key(dataset), name, dataset=dataset, options=options or {}, repeatable=repeatable
-    )
-    st.session_state["_upload"] = source
+    source = MatrixChoice(name, dataset=dataset, options=options or {}, repeatable=repeatable)
+    visitor().uploads.matrix = source
     url.assign("matrix", UPLOAD)
     url.assign("eps", 1.0)
     if source.options.get("hic_filters"):  # the filters are there so that a map needs no γ
         url.assign("gamma", 0.0)
     set_mend("")
-    reset_totals()
 
 
 def set_totals(row_sums: Any = None, col_sums: Any = None, *, rescale: bool = False) -> None:
     """Prescribe sums for the current matrix, from the next run on. No arguments: the default."""
-    rows, cols = (None if x is None else np.array(x, dtype=float) for x in (row_sums, col_sums))
-    st.session_state["_totals"] = GivenTotals(rows, cols, rescale)
+    now = current()
+    _totals(now.source, now.prepared).set(_as_totals(row_sums, col_sums, rescale))
 
 
-def reset_totals() -> None:
-    """Go back to the totals that come with the matrix."""
-    st.session_state.pop("_totals", None)
+def totals_for(source: MatrixChoice, prepared: PreparedMatrix) -> GivenTotals:
+    """Those that the visitor gave for these rows and columns, or else those of the example."""
+    entry = source.entry
+    usual = _as_totals(entry.row_sums, entry.col_sums) if entry else GivenTotals()
+    return _totals(source, prepared).get() or usual
 
 
-def totals_for(source: MatrixChoice) -> GivenTotals:
-    if "_totals" not in st.session_state:
-        entry = source.entry
-        set_totals(*((entry.row_sums, entry.col_sums) if entry else ()))
-    return st.session_state["_totals"]
+def set_known_groups(groups: KnownGroups | None) -> None:
+    """Give the nodes of the current matrix, as it is before any remedy, these groups."""
+    _known_groups(current().source).set(groups)
+
+
+def with_known_groups(source: MatrixChoice) -> MatrixChoice:
+    groups = _known_groups(source).get()
+    return replace(source, known_groups=groups, repeatable=False) if groups else source
 
 
 def set_mend(way: str) -> None:
     """Change the matrix as ``balancing.mend`` does, from the next run on. "" undoes that."""
-    if "part" in (way, url.peek("mend")):  # the totals would be for other rows and columns
-        reset_totals()
     url.assign("mend", way)
 
 
@@ -145,3 +130,17 @@ def set_settings(**settings: float) -> None:
     """Move the sidebar's ``eps``, ``gamma``, ``tol`` or ``block_size``, from the next run on."""
     for name, value in settings.items():
         url.assign("m" if name == "block_size" else name, value)
+
+
+def _as_totals(row_sums: Any, col_sums: Any, rescale: bool = False) -> GivenTotals:
+    rows, cols = (None if x is None else np.array(x, dtype=float) for x in (row_sums, col_sums))
+    return GivenTotals(rows, cols, rescale)
+
+
+def _totals(source: MatrixChoice, prepared: PreparedMatrix) -> Scoped[GivenTotals]:
+    """A remedy, or ε = 0 under one, may drop rows, and totals are by position."""
+    return Scoped("totals", (source.key, prepared.labels_key))
+
+
+def _known_groups(source: MatrixChoice) -> Scoped[KnownGroups]:
+    return Scoped("known groups", source.key)

@@ -1,12 +1,7 @@
 """What Streamlit offers no public way to do. If its insides change, the app must still work."""
 
 import contextlib
-import runpy
 from typing import Any
-
-import streamlit as st
-
-from balancing.core.environment import APP_ROOT
 
 
 def is_fragment_run() -> bool:
@@ -27,15 +22,3 @@ def _run_context() -> Any:
     except ImportError:
         return None
     return get_script_run_ctx()
-
-
-def require_shell() -> None:
-    """Make a deep link work as the first request to a fresh server.
-
-    Until ``st.navigation`` has run once, Streamlit takes a pages/ folder for an app of the older
-    kind and runs the linked page by itself, without app.py and so without the sidebar. Such a page
-    runs app.py here, in its own place.
-    """
-    if "_url_in_run" not in st.session_state:  # the first thing that the shell sets
-        runpy.run_path(str(APP_ROOT / "app.py"))
-        st.stop()

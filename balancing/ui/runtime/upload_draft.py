@@ -1,6 +1,7 @@
 """The file that a visitor is opening. It becomes the current matrix only once it has been read."""
 
 import io
+import threading
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -23,9 +24,9 @@ from balancing.ui.runtime import (
     upload_memory,
     url,
 )
-from balancing.ui.runtime.cache import digest
+from balancing.ui.runtime.keys import fingerprint
 from balancing.ui.runtime.matrix_choice import UPLOAD
-from balancing.ui.runtime.workers import Task
+from balancing.ui.runtime.visitor import Scoped, visitor
 
 # Lower than the library's: a server is shared, and keeps each visitor's matrix in memory.
 LIMITS = Budget(
@@ -45,19 +46,18 @@ _CHANGE_COLUMNS |= {"skip_rows", "header", "header_rows"}
 class Draft:
     """``repeatable`` tells whether the visitor has a file of this name to load again.
 
-    ``opening`` is the same for every reading of one upload, whatever the options.
+    ``upload_id`` is the same for every reading of one upload, whatever the options.
     """
 
     name: str
-    origin: bytes | Path
-    content_key: str
+    origin: bytes | Path = field(compare=False)  # ``upload_id`` stands for it
     options: dict[str, Any] = field(default_factory=dict)
     repeatable: bool = True
-    opening: UUID = field(default_factory=uuid4)
+    upload_id: UUID = field(default_factory=uuid4)
 
     @property
     def key(self) -> str:
-        return digest(self.content_key, self.name, sorted(self.options.items()))
+        return fingerprint(self)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,24 +67,23 @@ class Attempt:
     draft: Draft
     reading: Reading
     dataset: Dataset | None = None
-    error: Exception | None = None
+    error: BaseException | None = None
 
 
 def offer(name: str, origin: bytes | Path, *, repeatable: bool = True, **options: Any) -> None:
     """Start to open a file, on the next run. A path must come from the server, never a visitor."""
-    content = origin if isinstance(origin, bytes) else (str(origin), origin.stat().st_mtime_ns)
-    _queue(Draft(name, origin, digest(content), options, repeatable))
+    _queue(Draft(name, origin, options, repeatable))
 
 
 def uploader(label: str, *, key: str) -> None:
     """An uploader that hands its file over and empties itself, ready for the next."""
-    widget = f"file-{key}-{st.session_state.setdefault('_uploads', 0)}"
+    widget = f"file-{key}-{visitor().uploads.received}"
 
     def uploaded() -> None:
         # A rerun that overtakes this one brings the file again, by then without its content.
         if isinstance(file := st.session_state[widget], io.BytesIO):
             offer(file.name, file.getvalue())
-            st.session_state["_uploads"] += 1
+            visitor().uploads.received += 1
             streamlit_internals.release_upload(file)
 
     reading_process.warm_up()
@@ -107,18 +106,18 @@ def guess_again(draft: Draft) -> None:
 
 def dismiss() -> None:
     """Forget a file that could not be read, or is still being read."""
-    st.session_state.pop("_pending", None)
-    st.session_state.pop("_failed", None)
+    uploads = visitor().uploads
+    uploads.pending = uploads.failed = None
 
 
 def pending() -> jobs.Job[Attempt] | None:
     """The job that reads the draft, while there is one. Once it is over, this reruns the app."""
-    draft = st.session_state.get("_pending")
+    draft = visitor().uploads.pending
     if draft is None:
         return None
     work = partial(_attempt, draft)
-    job = jobs.start("upload", draft.key, work, label=f"Reading {draft.name}", cached=False)
-    jobs.settle(job)
+    job = jobs.start("upload", work, label=f"Reading {draft.name}", cached=False)
+    job.wait()
     if not job.running:
         dismiss()
         jobs.forget("upload")
@@ -129,12 +128,12 @@ def pending() -> jobs.Job[Attempt] | None:
 
 
 def failed() -> Attempt | None:
-    return st.session_state.get("_failed")
+    return visitor().uploads.failed
 
 
 def opened() -> Attempt | None:
     """The reading that gave the current matrix, if that is the visitor's own."""
-    attempt, own = st.session_state.get("_opened"), state.upload()
+    attempt, own = visitor().uploads.opened, visitor().uploads.matrix
     # The picker knows before the current matrix is set, which is after the sidebar has asked.
     if attempt and own and own.name == attempt.draft.name and url.peek("matrix") == UPLOAD:
         return attempt
@@ -144,13 +143,16 @@ def opened() -> Attempt | None:
 def under_review() -> Attempt | None:
     """The current upload, from its first reading that had rivals until the visitor agrees."""
     attempt = opened()
-    return (
-        attempt if attempt and st.session_state.get("_doubted") == attempt.draft.opening else None
-    )
+    return attempt if attempt and _agreed(attempt.draft).get() is False else None
 
 
 def agree(draft: Draft) -> None:
-    st.session_state["_doubted"], st.session_state["_agreed"] = None, draft.opening
+    _agreed(draft).set(True)
+
+
+def _agreed(draft: Draft) -> Scoped[bool]:
+    """None as long as there was nothing to ask."""
+    return Scoped("reading agreed", draft.upload_id)
 
 
 def _queue(draft: Draft) -> None:
@@ -160,27 +162,26 @@ def _queue(draft: Draft) -> None:
     except InputError as error:
         _refuse(draft, error)
     else:
-        st.session_state["_pending"] = draft
+        visitor().uploads.pending = draft
 
 
 def _replaced() -> list[object]:
     """What this visitor lets go of once another file has been read."""
-    attempt = st.session_state.get("_opened")
+    attempt = visitor().uploads.opened
     return [attempt, attempt.draft] if attempt else []
 
 
 def _refuse(draft: Draft, error: InputError) -> None:
     """There is no room for the file, so the record of the failure must not keep it."""
-    without_content = replace(draft, origin=b"", content_key=digest(b""))
-    st.session_state["_failed"] = Attempt(without_content, Reading(), error=InputError(str(error)))
+    without_content = replace(draft, origin=b"", upload_id=uuid4())
+    visitor().uploads.failed = Attempt(without_content, Reading(), error=InputError(str(error)))
 
 
-def _attempt(draft: Draft, task: Task) -> Attempt:
+def _attempt(draft: Draft, cancel: threading.Event) -> Attempt:
     reading = Reading(Options(**draft.options), LIMITS)
     try:
-        data = reading_process.run(
-            read, draft.origin, draft.name, reading=reading, cancel=task.cancel
-        )
+        data = reading_process.run(read, draft.origin, draft.name, reading=reading, cancel=cancel)
+        fingerprint(data)  # takes a moment for a large matrix, so do it away from the page
     except InputError as error:
         return Attempt(draft, reading, error=error.with_traceback(None))
     return Attempt(draft, reading, data)
@@ -189,16 +190,16 @@ def _attempt(draft: Draft, task: Task) -> Attempt:
 def _adopt(attempt: Attempt) -> None:
     draft = attempt.draft
     if attempt.dataset is None:
-        st.session_state["_failed"] = attempt
+        visitor().uploads.failed = attempt
         return
     try:
         upload_memory.hold(attempt, attempt.dataset, replacing=_replaced())
     except InputError as error:
         _refuse(draft, error)
         return
-    st.session_state["_opened"] = attempt
-    if attempt.reading.rivals and st.session_state.get("_agreed") != draft.opening:
-        st.session_state["_doubted"] = draft.opening
+    visitor().uploads.opened = attempt
+    if attempt.reading.rivals and not _agreed(draft).get():
+        _agreed(draft).set(False)
     state.set_dataset(
         attempt.dataset, name=draft.name, options=draft.options, repeatable=draft.repeatable
     )

@@ -5,6 +5,7 @@ the address follows them. Each function takes the Streamlit widget to draw and r
 """
 
 import inspect
+import time
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any, TypeVar
@@ -12,11 +13,15 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from balancing.figures.text import number as typeset
-from balancing.ui.runtime import streamlit_internals, widget_updates
-from balancing.ui.widgets import text
+from balancing.ui import text
+from balancing.ui.runtime.streamlit_internals import is_fragment_run
+from balancing.ui.runtime.visitor import LinkState, WidgetMove, visitor
 
 T = TypeVar("T")
 Widget = Callable[..., Any]
+
+_REPEAT_SECONDS = 1.0  # how long a value that the app has set is sent to the browser again
+_ECHO_SECONDS = 10.0  # how long the browser may still send back the value before it
 
 
 def choice(
@@ -67,10 +72,10 @@ def powers(low: int, high: int) -> list[float]:
 
 def value(name: str, default: T, parse: Callable[[str], T]) -> T:
     """The value kept under ``name``. The first call takes it from the link, if that is sound."""
-    kept = _kept()
+    kept = _link().values
     if name not in kept:
         kept[name] = default
-        raw = _arrived().pop(name, None)
+        raw = _link().unread.pop(name, None)
         try:
             if raw is not None:
                 kept[name] = parse(raw)
@@ -84,8 +89,8 @@ def value(name: str, default: T, parse: Callable[[str], T]) -> T:
 
 def following(name: str, default: T) -> T:
     """A default that depends on the matrix: a control left at the old one moves to the new."""
-    defaults = st.session_state.setdefault("_url_defaults", {})
-    if name in defaults and _kept().get(name) == defaults[name]:
+    defaults = _link().defaults
+    if name in defaults and _link().values.get(name) == defaults[name]:
         assign(name, default)
     defaults[name] = default
     return default
@@ -95,7 +100,7 @@ def bounded(name: str, low: Any, high: Any, default: T) -> T:
     """As ``value``, for a number whose bounds may have moved since it was chosen."""
     held: Any = value(name, default, between(low, high, type(default)))
     assign(name, min(max(held, low), high))
-    return _kept()[name]
+    return _link().values[name]
 
 
 def between(low: Any, high: Any, kind: Callable[[str], Any] | None = None) -> Callable[[str], Any]:
@@ -112,12 +117,12 @@ def between(low: Any, high: Any, kind: Callable[[str], Any] | None = None) -> Ca
 
 def assign(name: str, new: object) -> None:
     """Set a control from code, at any time. It shows the value when it is next drawn."""
-    _kept()[name] = new
+    _link().values[name] = new
 
 
 def publish(name: str, shown: object | None) -> None:
     """Put a value in the address, or with None take it out, at the next ``write``."""
-    address = st.session_state.setdefault("_url_address", {})
+    address = _link().address
     if shown is None:
         address.pop(name, None)
     else:
@@ -125,41 +130,39 @@ def publish(name: str, shown: object | None) -> None:
 
 
 def begin_run() -> None:
-    _arrived()
-    st.session_state["_url_address"] = {}
-    st.session_state["_url_in_run"] = True
+    _link().address, _link().in_full_run = {}, True
 
 
 def write() -> None:
     """Bring the address up to date with the controls drawn in this run."""
-    st.session_state["_url_in_run"] = False
-    address = st.session_state.get("_url_address", {})
+    _link().in_full_run = False
+    address = _link().address
     if st.query_params.to_dict() != address:
         st.query_params.from_dict(address)
 
 
 def discard(name: str, raw: str) -> bool:
     """Forget this value if the link has it, and say whether it had."""
-    return _arrived().get(name) == raw and bool(_arrived().pop(name))
+    return _link().unread.get(name) == raw and bool(_link().unread.pop(name))
 
 
 def peek(name: str) -> object:
     """The value under ``name``, or the link's text for it, before its control is drawn."""
-    return _kept().get(name, _arrived().get(name))
+    return _link().values.get(name, _link().unread.get(name))
 
 
 def take(name: str) -> str | None:
     """What the visitor's link says under ``name``, the first time that this is asked."""
-    return _arrived().pop(name, None)
+    return _link().unread.pop(name, None)
 
 
 def notify(notice: str) -> None:
-    st.session_state.setdefault("_url_notices", []).append(notice)
+    _link().notices.append(notice)
 
 
 def notices() -> list[str]:
     """Markdown on each value in the link that was refused, until a control is next changed."""
-    return st.session_state.get("_url_notices", [])
+    return _link().notices
 
 
 def _draw(
@@ -175,16 +178,16 @@ def _draw(
     def changed() -> None:
         new = st.session_state[name]
         # A second click on a pill gives None, which would leave no choice.
-        if widget_updates.is_echo(name) or new is None or new == _kept()[name]:
+        if _is_echo(name) or new is None or new == _link().values[name]:
             return
         assign(name, new)
-        st.session_state["_url_notices"] = []
+        _link().notices = []
         if on_change is not None:
             on_change()
 
-    held = _kept()[name]
+    held = _link().values[name]
     shown = held if always or held != default else None
-    widget_updates.impose(name, held, None if shown is None else spell(shown))
+    _impose(name, held, None if shown is None else spell(shown))
     widget(
         label,
         key=name,
@@ -193,7 +196,7 @@ def _draw(
         **more,
     )
     publish(name, shown)
-    if not st.session_state.get("_url_in_run"):  # a fragment is running on its own
+    if not _link().in_full_run:  # a fragment is running on its own
         write()
     return held
 
@@ -222,12 +225,36 @@ def spell(shown: object) -> str:
     )
 
 
-def _kept() -> dict[str, Any]:
-    streamlit_internals.require_shell()
-    return st.session_state.setdefault("_url_kept", {})
+def _impose(name: str, value: object, in_address: str | None) -> None:
+    """Have the widget with key ``name`` show ``value`` when it is drawn next.
+
+    Streamlit tells the browser of a new value only in the run that sets it, and the browser misses
+    that if another run follows at once. So the value is repeated for a moment.
+    """
+    widgets, moves, now = st.session_state, _link().moves, time.monotonic()
+    if name in widgets and widgets[name] != value:
+        moves[name] = WidgetMove(now, widgets[name], in_address)
+    if name in moves and now < moves[name].when + _REPEAT_SECONDS:
+        widgets[name] = value
 
 
-def _arrived() -> dict[str, str]:
-    if "_url_arrived" not in st.session_state:
-        st.session_state["_url_arrived"] = st.query_params.to_dict()
-    return st.session_state["_url_arrived"]
+def _is_echo(name: str) -> bool:
+    """In a widget's callback: whether the browser merely sent the value from before ``_impose``.
+
+    Every request, each tick of a live view too, carries the value that the browser last knew, and
+    Streamlit takes that for a change.
+    """
+    move = _link().moves.get(name)
+    if (
+        move
+        and st.session_state[name] == move.old
+        and time.monotonic() < move.when + _ECHO_SECONDS
+        and (is_fragment_run() or st.query_params.get(name) != move.in_address)
+    ):
+        return True
+    _link().moves.pop(name, None)
+    return False
+
+
+def _link() -> LinkState:
+    return visitor().link

@@ -1,10 +1,11 @@
 """A bounded pool of threads whose work is shared by key and ends when nobody waits for it."""
 
+import inspect
 import logging
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from typing import Any
 
 from balancing.errors import InputError, Interrupted, NotBalanceableError
@@ -18,31 +19,35 @@ _LOGGER = logging.getLogger(__name__)
 class Task:
     """One piece of work. The worker checks ``cancel`` and calls ``report`` as it goes."""
 
-    def __init__(self, key: Hashable, work: "Work | None", cached: bool) -> None:
+    def __init__(self, key: str, work: Callable[..., Any] | None, cached: bool) -> None:
         self.key, self.work, self.cached = key, work, cached
         self.cancel = threading.Event()
         self.finished = threading.Event()
         self.started: float | None = None
         self.watchers: dict[object, threading.Event] = {}
         self.value: Any = None
-        self.error: Exception | None = None
-        self.partial: Any = None
+        self.error: BaseException | None = None
+        self.snapshot: Any = None
         self.fraction: float | None = None
         self.text = ""
 
     def report(
-        self, partial: Any = None, *, fraction: float | None = None, text: str | None = None
+        self, snapshot: Any = None, *, fraction: float | None = None, text: str | None = None
     ) -> None:
-        """Publish progress. ``partial`` is read from other threads, so pass a snapshot."""
-        if partial is not None:
-            self.partial = partial
+        """Publish progress. Other threads read ``snapshot``, so it must not change later."""
+        if snapshot is not None:
+            self.snapshot = snapshot
         if fraction is not None:
             self.fraction = fraction
         if text is not None:
             self.text = text
 
-
-Work = Callable[[Task], Any]
+    def run(self) -> Any:
+        """Call the work, with this task or its cancel event if it has a parameter for either."""
+        assert self.work is not None
+        wanted = inspect.signature(self.work).parameters
+        offered = {"task": self, "cancel": self.cancel}
+        return self.work(**{name: value for name, value in offered.items() if name in wanted})
 
 
 class Pool:
@@ -51,15 +56,15 @@ class Pool:
     def __init__(self, cache: Cache, size: int = MAX_WORKERS) -> None:
         self._cache, self._size = cache, size
         self._lock = threading.Lock()
-        self._tasks: dict[Hashable, Task] = {}
+        self._tasks: dict[str, Task] = {}
         self._queue: deque[Task] = deque()
         self._workers = 0
         self._patrolling = False
 
     def watch(
         self,
-        key: Hashable,
-        work: Work,
+        key: str,
+        work: Callable[..., Any],
         watcher: object,
         gone: threading.Event,
         cached: bool = True,
@@ -108,17 +113,16 @@ class Pool:
             self._run(task)
 
     def _run(self, task: Task) -> None:
-        assert task.work is not None
         task.started = time.monotonic()
         try:
-            task.value = task.work(task)
+            task.value = task.run()
             if task.cached and not task.cancel.is_set():
                 self._cache.put(task.key, task.value)
         except Interrupted:
             task.cancel.set()
         except (InputError, NotBalanceableError) as error:
             task.error = error.with_traceback(None)
-        except Exception as error:
+        except BaseException as error:  # a panic in a Rust extension is no Exception
             _LOGGER.exception("A background job failed")
             task.error = error.with_traceback(None)
         with self._lock:

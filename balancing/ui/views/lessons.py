@@ -12,11 +12,13 @@ from balancing.learn import LESSONS
 from balancing.learn.lesson import HEIGHT, Lesson, Playback
 from balancing.ui.runtime import url
 from balancing.ui.runtime.cache import memo
+from balancing.ui.runtime.visitor import Scoped
 from balancing.ui.views import playback
 from balancing.ui.widgets import charts
 
 _KEYS = list(LESSONS)
 _LARGEST_ENTRY = 1000.0
+_START, _EDITED = Scoped[Floats]("lesson matrix at first"), Scoped[Floats]("lesson matrix")
 _HEIGHT = charts.filling(31, least=HEIGHT)
 _FILM_HEIGHT = charts.filling(24.5, least=HEIGHT + 80)
 _STYLE = """<style>
@@ -73,7 +75,7 @@ def control(lesson: Lesson) -> Any:
 
 def pictures(lesson: Lesson, value: Any) -> None:
     if lesson.matrix is None:
-        drawn = memo(("lesson", lesson.key, value), lambda: lesson.draw(value))
+        drawn = memo(_draw, lesson.key, value)
         columns = [] if isinstance(drawn, Playback) else list(st.columns(len(drawn)))
     else:
         first, *columns = st.columns([4, 6, 5])
@@ -97,7 +99,7 @@ def question(lesson: Lesson) -> None:
         st.markdown(lesson.answer)
 
 
-def way_on(lesson: Lesson) -> None:
+def next_steps(lesson: Lesson) -> None:
     """To the next lesson, or to the page that shows this one's point on the sidebar's matrix."""
     signpost = _SIGNPOSTS[lesson.key]
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -118,21 +120,27 @@ def way_on(lesson: Lesson) -> None:
             )
 
 
+def _draw(key: str, value: Any) -> Any:
+    return LESSONS[key].draw(value)
+
+
 def _edited_matrix(lesson: Lesson) -> Floats:
     """The student's matrix, which outlives a visit to another lesson or page."""
-    kept = st.session_state
-    if "lesson-matrix" not in kept:  # the editor forgets its edits whenever it is not drawn
-        kept["_lesson_start"] = kept.get("_lesson_matrix", lesson.matrix)
-    names = [str(j + 1) for j in range(len(kept["_lesson_start"]))]
+    if "lesson-matrix" not in st.session_state:  # the editor forgets its edits when not drawn
+        edited = _EDITED.get()
+        _START.set(np.asarray(lesson.matrix) if edited is None else edited)
+    start = np.asarray(_START.get())
+    names = [str(j + 1) for j in range(len(start))]
     cell = st.column_config.NumberColumn(min_value=0.0, max_value=_LARGEST_ENTRY, width=50)
     st.markdown("**Your matrix A**")
     table = st.data_editor(
-        pd.DataFrame(kept["_lesson_start"], columns=names),
+        pd.DataFrame(start, columns=names),
         key="lesson-matrix",
         column_config=dict.fromkeys(names, cell),
         hide_index=True,
         row_height=44,
     )
     st.caption(f"Click a cell and type any number from 0 to {_LARGEST_ENTRY:,.0f}.")
-    kept["_lesson_matrix"] = np.clip(np.nan_to_num(table.to_numpy(float)), 0, _LARGEST_ENTRY)
-    return kept["_lesson_matrix"]
+    edited = np.clip(np.nan_to_num(table.to_numpy(float)), 0, _LARGEST_ENTRY)
+    _EDITED.set(edited)
+    return edited

@@ -1,14 +1,15 @@
 """The playback on the Solve page, and the player that the lessons use too."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any
 
 import streamlit as st
 
 from balancing.analysis.dmperm import Blocks
 from balancing.analysis.playback.components import reference_for
 from balancing.analysis.playback.recording import Recording, record
+from balancing.dataset import Dataset
 from balancing.figures.playback import matrix_scene, page, why_scenes
 from balancing.figures.playback.film import Scene, pack
 from balancing.figures.text import number
@@ -17,12 +18,12 @@ from balancing.solvers import METHODS
 from balancing.ui.bridge import Component
 from balancing.ui.runtime import analyses, jobs, url
 from balancing.ui.runtime.cache import memo
-from balancing.ui.runtime.state import Current
+from balancing.ui.runtime.state import CurrentProblem
 from balancing.ui.runtime.workers import Task
-from balancing.ui.widgets import charts
+from balancing.ui.widgets import charts, progress
 from balancing.ui.widgets.downloads import file_download
 
-T = TypeVar("T")
+_Run = tuple[str, dict[str, Any]]  # a method and its options
 
 KEYS = "Click the picture, then: Space plays, ← and → step, + and − set the speed."
 _WHY = why_scenes.COMPONENTS, why_scenes.RITZ
@@ -43,7 +44,7 @@ def player(film: str, *, key: str, scene: str = "") -> None:
     _PLAYER(key=f"plot-{key}", data={"film": film, "scene": scene}, on={"scene": follow})
 
 
-def panel(now: Current, solving: jobs.Job[Result]) -> None:
+def panel(now: CurrentProblem, solving: jobs.Job[Result]) -> None:
     """Two methods side by side on the current matrix. The matrix comes first, and then why."""
     scene = url.value("scene", matrix_scene.KEY, _SCENES.__getitem__)
     url.publish("scene", None if scene == matrix_scene.KEY else scene)
@@ -59,7 +60,7 @@ def panel(now: Current, solving: jobs.Job[Result]) -> None:
             _method_picker(side, default)
         if film and unfinished:
             with st.container(key="playback-progress"):
-                jobs.live(unfinished, partial(jobs.status, unfinished))
+                progress.follow(unfinished)
         elif film:
             save = partial(page.standalone_page, _title(now), film, scene)
             about = "One file that plays all three pictures, with no network"
@@ -69,31 +70,28 @@ def panel(now: Current, solving: jobs.Job[Result]) -> None:
         if film:
             player(film, key="playback", scene=scene)
         elif unfinished:
-            jobs.live(unfinished, partial(jobs.status, unfinished))
+            progress.follow(unfinished)
 
 
 def _film(
-    now: Current, solving: jobs.Job[Result], methods: Sequence[str]
+    now: CurrentProblem, solving: jobs.Job[Result], methods: Sequence[str]
 ) -> tuple[str, jobs.Job[Any] | None]:
     """As much of the film as is ready, and the job that the rest is waiting for."""
     finding = analyses.blocks(now)
-    if not (blocks := _ready(finding)):
+    if not (blocks := finding.wait()):
         return "", finding
-    key = now.key, tuple(_recording_key(now, method) for method in methods)
-    watching = jobs.start("playback", key, partial(_watch, now, blocks, methods), label="Recording")
-    if not (watched := _ready(watching)):
+    runs = [_run_of(now, method) for method in methods]
+    watch = partial(_matrix_film, now.dataset, blocks, runs)
+    watching = jobs.start("playback", watch, label="Recording")
+    if not (watched := watching.wait()):
         return "", watching
-    first, opening = watched
-    if not (result := _ready(solving)):
+    opening = watched[1]
+    if not (result := solving.wait()):
         return opening, solving
-    work = partial(_explain, now, result, methods, first)
-    explaining = jobs.start("playback-why", (key, now.block_size), work, label="Recording")
-    return (film, None) if (film := _ready(explaining)) else (opening, explaining)
-
-
-def _ready(job: jobs.Job[T]) -> T | None:
-    jobs.settle(job)
-    return job.value if job.done else None
+    eigensolvers = [_run_of(now, method) for method in _EIGENSOLVERS]
+    work = partial(_whole_film, now.dataset, blocks, runs, result, eigensolvers)
+    explaining = jobs.start("playback-why", work, label="Recording")
+    return (film, None) if (film := explaining.wait()) else (opening, explaining)
 
 
 def _method_picker(side: str, default: str) -> None:
@@ -109,34 +107,43 @@ def _method_picker(side: str, default: str) -> None:
     )
 
 
-def _title(now: Current) -> str:
+def _title(now: CurrentProblem) -> str:
     return f"{now.source.title}, γ = {number(now.gamma)}"
 
 
-def _recording_key(now: Current, method: str) -> Hashable:
-    return "recording", now.key, method, method == "block-arnoldi" and now.block_size
+def _run_of(now: CurrentProblem, method: str) -> _Run:
+    """With m only where it matters, so that another m records block Arnoldi alone again."""
+    block_size = {"block_size": now.block_size} if method == "block-arnoldi" else {}
+    return method, now.options() | block_size
 
 
-def _recordings(now: Current, methods: Sequence[str], task: Task) -> list[Recording]:
-    """Each is kept apart, so that another m or another rival records one method only."""
+def _recordings(data: Dataset, runs: Sequence[_Run], task: Task) -> list[Recording]:
     recordings = []
-    for method in methods:
+    for method, options in runs:
         task.report(text=METHODS[method].title)
-        make = partial(record, now.dataset, method, cancel=task.cancel, **now.options())
-        recordings.append(memo(_recording_key(now, method), make))
+        recordings.append(memo(record, data, method, cancel=task.cancel, **options))
     return recordings
 
 
-def _watch(now: Current, blocks: Blocks, methods: Sequence[str], task: Task) -> tuple[Scene, str]:
+def _matrix_film(
+    data: Dataset, blocks: Blocks, runs: Sequence[_Run], task: Task
+) -> tuple[Scene, str]:
     """The scene of the matrix, and a film in which the others are still to come."""
-    parts = matrix_scene.arrange(now.dataset, blocks)
-    recordings = _recordings(now, methods, task)
-    scene = matrix_scene.matrix_scene(now.dataset, parts, recordings, task.cancel)
+    parts = matrix_scene.arrange(data, blocks)
+    recordings = _recordings(data, runs, task)
+    scene = matrix_scene.matrix_scene(data, parts, recordings, task.cancel)
     return scene, pack([scene, *(Scene(*why, "This picture is not ready yet.") for why in _WHY)])
 
 
-def _explain(now: Current, result: Result, methods: Sequence[str], first: Scene, task: Task) -> str:
-    """The whole film."""
+def _whole_film(
+    data: Dataset,
+    blocks: Blocks,
+    runs: Sequence[_Run],
+    result: Result,
+    eigensolvers: Sequence[_Run],
+    task: Task,
+) -> str:
+    first, _ = memo(_matrix_film, data, blocks, runs, task=task)
     if max(result.matrix.shape) > _LONGEST_EXPLAINED:
         reason = (
             f"This picture does not apply: with over {_LONGEST_EXPLAINED:,} rows or columns, its "
@@ -144,10 +151,9 @@ def _explain(now: Current, result: Result, methods: Sequence[str], first: Scene,
         )
         return pack([first, *(Scene(*why, reason) for why in _WHY)])
     task.report(text="the singular vectors")
-    reference = memo(("reference", now.key), lambda: reference_for(result, task.cancel))
-    key = "components", *(_recording_key(now, method) for method in methods)
-    recordings = _recordings(now, methods, task)
+    reference = memo(reference_for, result, cancel=task.cancel)
+    recordings = _recordings(data, runs, task)
     task.report(text="the error's components")
-    components = memo(key, lambda: why_scenes.components_scene(reference, recordings, task.cancel))
-    ritz = why_scenes.ritz_scene(reference, _recordings(now, _EIGENSOLVERS, task))
+    components = memo(why_scenes.components_scene, reference, recordings, cancel=task.cancel)
+    ritz = why_scenes.ritz_scene(reference, _recordings(data, eigensolvers, task))
     return pack([first, components, ritz])

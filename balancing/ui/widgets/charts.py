@@ -15,9 +15,10 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from balancing.figures import browser, captions
+from balancing.ui import text
 from balancing.ui.bridge import Component
 from balancing.ui.runtime import state
-from balancing.ui.widgets import text
+from balancing.ui.runtime.visitor import Scoped
 from balancing.ui.widgets.downloads import figure_downloads
 
 Window = tuple[float, float, float, float]
@@ -144,19 +145,17 @@ def chart(
 
 def take_pick(key: str) -> Click | None:
     """A new click on a chart of the current matrix: curve, point, x, y and customdata."""
-    click: Click | None = _recall(key, "pick")
-    st.session_state.pop(f"_chart-pick-{key}", None)
-    return click
+    return _event(key, "pick").take()
 
 
 def window(key: str) -> Window | None:
     """Where a chart of the current matrix is zoomed to, as left, right, bottom and top."""
-    ranges = _recall(key, "window")
+    ranges = _event(key, "window").get()
     return tuple(ranges) if ranges else None
 
 
 def reset_window(key: str) -> None:
-    st.session_state.pop(f"_chart-window-{key}", None)
+    _event(key, "window").set(None)
 
 
 def pixels(key: str) -> tuple[int, int]:
@@ -168,7 +167,7 @@ def pixels(key: str) -> tuple[int, int]:
 
 
 def _reported_pixels(key: str) -> list[int] | None:
-    return st.session_state.get(f"_chart-pixels-{key}", {}).get("value")
+    return _event(key, "pixels").get()
 
 
 def _revision() -> str:
@@ -177,13 +176,10 @@ def _revision() -> str:
 
 
 def _remember(key: str, event: str, sent: dict[str, Any]) -> None:
-    st.session_state[f"_chart-{event}-{key}"] = sent
+    _event(key, event, sent["revision"]).set(sent["value"])
 
 
-def _recall(key: str, event: str) -> Any:
-    sent = st.session_state.get(f"_chart-{event}-{key}")
-    return sent["value"] if sent and sent["revision"] == _revision() else None
-
-
-def prepare_page() -> None:
-    """Nothing is left to do: the head of the page loads Plotly."""
+def _event(key: str, event: str, revision: str | None = None) -> Scoped[Any]:
+    """A click or a zoom holds for the matrix that was on show. The size holds for any."""
+    scope = _revision() if revision is None else revision
+    return Scoped(f"{event} of chart {key}", None if event == "pixels" else scope)

@@ -3,8 +3,8 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from balancing.ui import text
 from balancing.ui.runtime import selection, url
-from balancing.ui.widgets import text
 
 _PRESENTING = """<style>
 html { font-size: 120% !important; }

@@ -1,6 +1,6 @@
 """The pictures of a matrix, binned anew for each zoom and each size of the window."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -12,9 +12,10 @@ from balancing import plot
 from balancing.analysis.dmperm import Blocks
 from balancing.result import Result
 from balancing.ui.runtime import jobs, selection, state, url
-from balancing.ui.runtime.cache import digest
-from balancing.ui.runtime.state import Current
-from balancing.ui.widgets import charts, panels, sentences
+from balancing.ui.runtime.keys import fingerprint
+from balancing.ui.runtime.state import CurrentProblem
+from balancing.ui.runtime.visitor import Scoped
+from balancing.ui.widgets import charts, progress, sentences
 
 
 def magnitudes_switch() -> bool:
@@ -22,68 +23,56 @@ def magnitudes_switch() -> bool:
     return url.flag(st.toggle, "Magnitudes", "magnitudes", help=about)
 
 
-def pattern(now: Current, height: str, magnitudes: bool) -> None:
+def pattern(now: CurrentProblem, height: str, magnitudes: bool) -> None:
     draw = partial(plot.pattern, now.dataset, magnitudes=magnitudes)
     caption = partial(sentences.pattern, now.dataset)
-    subject, pick = (now.matrix_key, magnitudes), partial(_pick_node, now)
-    _show("pattern", "The matrix as given", subject, draw, caption, height, pick)
+    _show("pattern", "The matrix as given", draw, caption, height, partial(_pick_node, now))
 
 
-def permuted(now: Current, blocks: Blocks, height: str, magnitudes: bool) -> None:
+def permuted(now: CurrentProblem, blocks: Blocks, height: str, magnitudes: bool) -> None:
     def pick(figure: go.Figure, click: charts.Click) -> None:
         after = np.searchsorted(blocks.row_bounds, round(click["y"]), "right")
         selection.select_block(blocks, int(np.clip(after, 1, blocks.n_blocks)) - 1)
 
     draw = partial(plot.blocks, now.dataset, blocks, magnitudes=magnitudes)
-    subject, title = (now.matrix_key, magnitudes), "Permuted into blocks"
-    _show("permuted", title, subject, draw, lambda _: sentences.permuted(blocks), height, pick)
+    caption = sentences.permuted(blocks)
+    _show("permuted", "Permuted into blocks", draw, lambda _: caption, height, pick)
 
 
-def before(now: Current, height: str) -> None:
+def before(now: CurrentProblem, height: str) -> None:
     draw = partial(plot.pattern, now.dataset, magnitudes=True)
     caption = partial(sentences.entries, now.dataset)
-    _show("before", "Before: A", now.matrix_key, draw, caption, height, partial(_pick_node, now))
+    _show("before", "Before: A", draw, caption, height, partial(_pick_node, now))
 
 
-def after(now: Current, result: Result, height: str) -> None:
+def after(now: CurrentProblem, result: Result, height: str) -> None:
     draw, pick = partial(plot.balanced, result), partial(_pick_node, now)
-    _show("after", "After: P", now.key, draw, lambda _: sentences.balanced(result), height, pick)
+    _show("after", "After: P", draw, lambda _: sentences.balanced(result), height, pick)
 
 
 def _show(
     name: str,
     title: str,
-    subject: Hashable,
-    draw: Callable[..., go.Figure],
+    draw: "partial[go.Figure]",
     caption: Callable[[tuple[int, int]], str],
     height: str,
     pick: Callable[[go.Figure, charts.Click], None],
 ) -> None:
     """``caption`` is given the rows and the columns that one cell covers."""
-    marked = selection.current()
     pixels = tuple(map(min, charts.pixels(name), state.current().dataset.matrix.shape))
-    view: dict[str, Any] = {"window": charts.window(name), "pixels": pixels}
-    key = (subject, *view.values(), marked and digest(marked.kind, marked.rows, marked.cols))
-
-    def work(task: object) -> tuple[go.Figure, str]:
-        figure = draw(marked=marked, **view)
-        return figure, caption((int(figure.data[0].dy), int(figure.data[0].dx)))
-
-    job = jobs.start(name, key, work, label="Drawing")
-    jobs.settle(job)
+    work = partial(draw, marked=selection.current(), window=charts.window(name), pixels=pixels)
+    job = jobs.start(name, work, label="Drawing")
+    job.wait()
     # While another view of the same subject is being drawn, the last one stays on screen.
-    last_subject, picture = st.session_state.get(f"_picture-{name}", (None, None))
-    is_stale = job.running and last_subject == subject
-    if not is_stale:
-        picture = panels.awaited(job, height)
-    if picture:
-        st.session_state[f"_picture-{name}"] = subject, picture
-        on_pick = partial(pick, picture[0])
-        look: dict[str, Any] = {"title": title, "height": height, "live": is_stale}
-        charts.chart(*picture, key=name, refine=True, on_pick=on_pick, **look)
+    last = Scoped[go.Figure](f"picture {name}", fingerprint(draw))
+    if figure := (job.running and last.get()) or progress.result(job, height):
+        last.set(figure)
+        words = caption((int(figure.data[0].dy), int(figure.data[0].dx)))
+        look: dict[str, Any] = {"title": title, "height": height, "live": job.running}
+        charts.chart(figure, words, key=name, refine=True, on_pick=partial(pick, figure), **look)
 
 
-def _pick_node(now: Current, figure: go.Figure, click: charts.Click) -> None:
+def _pick_node(now: CurrentProblem, figure: go.Figure, click: charts.Click) -> None:
     """Of the rows that the clicked cell covers, select the one with the most entries in it."""
     cell = figure.data[0]
     rows, cols = (

@@ -7,17 +7,17 @@ import streamlit as st
 from balancing.analysis.dmperm import Blocks
 from balancing.figures.text import number
 from balancing.result import Result
+from balancing.ui import text
 from balancing.ui.runtime import jobs, state
-from balancing.ui.runtime.remedy_prices import PRICES, Price
-from balancing.ui.runtime.state import Current
-from balancing.ui.runtime.workers import Task
-from balancing.ui.widgets import sentences, text
+from balancing.ui.runtime.remedy_prices import PRICES
+from balancing.ui.runtime.state import CurrentProblem
+from balancing.ui.widgets import progress, sentences
 
 _GAMMA = 1e-8
 _MENDS = {"diagonal": "Add the diagonal", "part": "Keep the part that balances"}
 
 
-def headline(now: Current, result: Result | None, blocks: Blocks | None) -> bool:
+def headline(now: CurrentProblem, result: Result | None, blocks: Blocks | None) -> bool:
     """One row on how far P is from the visitor's own matrix, if there is anything to say."""
     said = [text.markdown(now.dataset.notes[-1])] if now.mend else []
     if result and result.gamma_share > sentences.NOTABLE_SHARE:
@@ -39,16 +39,15 @@ def headline(now: Current, result: Result | None, blocks: Blocks | None) -> bool
     return True
 
 
-def cards(now: Current) -> None:
+def cards(now: CurrentProblem) -> None:
     """The three remedies side by side, each with its price for the matrix as it was given."""
     gamma = now.gamma or _GAMMA
     labels = {"gamma": f"Add γ = {number(gamma)} everywhere", **_MENDS}
     in_use = now.mend or ("gamma" if now.gamma else "")
     for column, (way, label) in zip(st.columns(3), labels.items(), strict=True):
-        key = (now.source.key, now.eps, now.totals.key)
-        job = jobs.start(f"price-{way}", key, partial(_price, now, way), label="Finding the price")
-        jobs.settle(job)
-        price = job.value
+        work = partial(PRICES[way], now.prepared.unmended, now.totals)
+        job = jobs.start(f"price-{way}", work, label="Finding the price")
+        price = job.wait()
         with (
             column,
             st.container(key=f"remedy-card-{way}", border=True, height="stretch", gap="xsmall"),
@@ -66,15 +65,11 @@ def cards(now: Current) -> None:
             if price:
                 st.caption(text.markdown(price.text))
             else:
-                jobs.live(job, partial(jobs.status, job))
+                progress.follow(job)
 
 
 def gamma_button() -> None:
     st.button(f"Set γ = {number(_GAMMA)}", type="primary", on_click=_apply, args=("gamma", _GAMMA))
-
-
-def _price(now: Current, way: str, task: Task) -> Price:
-    return PRICES[way](now.prepared.unmended or now.dataset, now.totals, task.cancel)
 
 
 def _apply(way: str, gamma: float) -> None:

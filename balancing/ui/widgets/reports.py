@@ -1,5 +1,6 @@
-"""The HTML reports of the current matrix. They are made on the click, away from the page's run."""
+"""The HTML reports of the current matrix. They are made on the click, by a worker."""
 
+import threading
 from collections.abc import Sequence
 from contextlib import suppress
 
@@ -7,37 +8,39 @@ from balancing.analysis.communities.group_details import GroupDetails
 from balancing.analysis.dmperm import Blocks, dmperm
 from balancing.analysis.spectrum.leading_values import Spectrum
 from balancing.analysis.verdict import verdict
-from balancing.errors import InputError, NotBalanceableError
+from balancing.errors import InputError, NotBalanceableError, check_cancel
 from balancing.export import report
 from balancing.export.bundle import leading_values
 from balancing.export.snippets import Origin, Snippet, solve_snippet
 from balancing.figures.text import number
 from balancing.result import Result
 from balancing.solvers.balance import balance
-from balancing.ui.runtime.state import Current
+from balancing.ui.runtime.state import CurrentProblem
 
 _SOLVE_SECONDS = 60.0
 
 
 def balancing(
-    now: Current,
+    now: CurrentProblem,
     origin: Origin,
     snippet: Snippet,
     results: Sequence[Result],
     blocks: Blocks | None,
     spectrum: Spectrum | None,
+    cancel: threading.Event | None = None,
 ) -> str:
     """Structure, solves and spectrum. Whatever the page has not worked out is worked out here."""
-    data, blocks = now.dataset, blocks or dmperm(now.dataset)
+    data, blocks = now.dataset, blocks or dmperm(now.dataset, cancel=cancel)
     try:
-        judged = verdict(data, **now.totals.options()).message
+        message = verdict(data, cancel=cancel, **now.totals.options()).message
     except InputError as error:
-        judged = str(error)
+        message = str(error)
     if not results:
         with suppress(InputError, NotBalanceableError):  # the verdict says why
-            results = [balance(data, time_limit=_SOLVE_SECONDS, **now.options())]
+            results = [balance(data, time_limit=_SOLVE_SECONDS, cancel=cancel, **now.options())]
             snippet = solve_snippet(origin, results[0], blocks=True)
-    sections = [report.structure_section(data, blocks, judged)]
+    check_cancel(cancel)
+    sections = [report.structure_section(data, blocks, message)]
     if results:
         sections += [report.solves_section(results), report.scalings_section(data, results[0])]
         spectrum = spectrum or leading_values(min(results, key=lambda result: result.residual))
@@ -48,12 +51,12 @@ def balancing(
     return _page(now, origin, snippet, settings, sections)
 
 
-def communities(now: Current, origin: Origin, snippet: Snippet, groups: GroupDetails) -> str:
+def communities(now: CurrentProblem, origin: Origin, snippet: Snippet, groups: GroupDetails) -> str:
     return _page(now, origin, snippet, "", [report.communities_section(groups)])
 
 
 def _page(
-    now: Current, origin: Origin, snippet: Snippet, settings: str, sections: list[str]
+    now: CurrentProblem, origin: Origin, snippet: Snippet, settings: str, sections: list[str]
 ) -> str:
     entry = now.source.entry
     remarks = [entry.shows, f"Source: {entry.credit}."] if entry else []

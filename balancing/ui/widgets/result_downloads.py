@@ -1,6 +1,6 @@
 """What a visitor takes away from a result: its files, a report, and the code that repeats it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import PurePosixPath
@@ -15,13 +15,15 @@ from balancing.export import bundle, snippets, tables
 from balancing.export.files import Content, to_zip
 from balancing.result import Result
 from balancing.solvers import METHODS
-from balancing.ui.runtime.state import Current
-from balancing.ui.widgets import reports, text
+from balancing.ui import text
+from balancing.ui.runtime import jobs
+from balancing.ui.runtime.state import CurrentProblem
+from balancing.ui.widgets import reports
 from balancing.ui.widgets.downloads import file_download
 
 
 def takeaway(
-    now: Current,
+    now: CurrentProblem,
     results: Sequence[Result] = (),
     *,
     blocks: Blocks | None = None,
@@ -52,7 +54,7 @@ def takeaway(
         code_menu(now, origin, snippet)
 
 
-def communities_takeaway(now: Current, groups: GroupDetails, **settings: Any) -> None:
+def communities_takeaway(now: CurrentProblem, groups: GroupDetails, **settings: Any) -> None:
     """The report of ``groups``, and their code. ``settings`` go to ``communities_snippet``."""
     origin = replace(origin_of(now), row_sums=None, col_sums=None)
     snippet = snippets.communities_snippet(origin, **settings)
@@ -60,7 +62,7 @@ def communities_takeaway(now: Current, groups: GroupDetails, **settings: Any) ->
     code_menu(now, origin, snippet)
 
 
-def origin_of(now: Current) -> snippets.Origin:
+def origin_of(now: CurrentProblem) -> snippets.Origin:
     source, totals = now.source, now.totals
     origin = snippets.Origin(
         row_sums=totals.rows, col_sums=totals.cols, rescale_totals=totals.rescale
@@ -94,7 +96,7 @@ def _pick(results: Sequence[Result]) -> Result:
 
 
 def _result_menu(
-    now: Current,
+    now: CurrentProblem,
     origin: snippets.Origin,
     result: Result,
     blocks: Blocks | None,
@@ -120,7 +122,7 @@ def _result_menu(
             st.caption(f"{whole}{sparse} diag(r) A diag(c): add γ r[i] c[j] everywhere to get P.")
 
 
-def code_menu(now: Current, origin: snippets.Origin, snippet: snippets.Snippet) -> None:
+def code_menu(now: CurrentProblem, origin: snippets.Origin, snippet: snippets.Snippet) -> None:
     """The snippet, with downloads of any inputs that it reads."""
     needed = origin.files()
     with (
@@ -147,15 +149,16 @@ def code_menu(now: Current, origin: snippets.Origin, snippet: snippets.Snippet) 
             st.caption("The matrix comes from BALANCING_DATA_DIR, or from the app's downloads.")
 
 
-def _report_button(now: Current, make: Callable[[], str]) -> None:
+def _report_button(now: CurrentProblem, work: "partial[str]") -> None:
     purpose = "This analysis as one HTML file, which opens offline"
+    make = jobs.on_a_worker(work)
     file_download("Report", _named(now, "report.html"), make, key="report", help=purpose)
 
 
-def _named(now: Current, ending: str) -> str:
+def _named(now: CurrentProblem, ending: str) -> str:
     return f"{PurePosixPath(now.source.name).stem[:60]}-{ending}"
 
 
-def _blocks_file(now: Current, blocks: Blocks | None) -> Content:
+def _blocks_file(now: CurrentProblem, blocks: Blocks | None) -> Content:
     data = now.dataset
     return tables.blocks_table(blocks or dmperm(data), data.row_labels, data.col_labels)

@@ -11,9 +11,11 @@ from balancing import gallery
 from balancing.analysis.mending import WAYS
 from balancing.core.wording import counted
 from balancing.errors import InputError
+from balancing.ui import text
 from balancing.ui.runtime import jobs, matrix_choice, state, url
-from balancing.ui.runtime.matrix_choice import FILE_PREFIX, UPLOAD, MatrixChoice, Prepared
-from balancing.ui.widgets import text
+from balancing.ui.runtime.matrix_choice import FILE_PREFIX, UPLOAD, MatrixChoice, PreparedMatrix
+from balancing.ui.runtime.visitor import Scoped, visitor
+from balancing.ui.widgets import progress
 from balancing.ui.widgets.suitesparse_button import fetch_button
 from balancing.ui.widgets.typed_slider import typed_slider
 from balancing.ui.widgets.upload_outcome import sidebar_uploader
@@ -34,9 +36,9 @@ _UNUSED = {
 }
 
 
-def draw(page: str) -> jobs.Job[Prepared]:
+def draw(page: str) -> jobs.Job[PreparedMatrix]:
     """Draw the controls and set the current matrix. Returns the job that prepares it."""
-    source = _picker()
+    source = state.with_known_groups(_picker())
     facts = st.empty()
     with st.container():  # else each note that it adds would rebuild the settings below
         sidebar_uploader(page)
@@ -62,41 +64,41 @@ def draw(page: str) -> jobs.Job[Prepared]:
     about = "How many vectors block Arnoldi moves at once."
     block_size = setting("Block size m", "m", BLOCK_SIZES, suggested.block_size, about)
 
-    work = partial(matrix_choice.prepare, source, eps, way=way)
-    job = jobs.start("matrix", (source.key, eps, way), work, label=f"Opening {source.title}")
-    jobs.settle(job)
-    prepared = job.value
-    totals = state.totals_for(source)
-    settings = eps, gamma, tol, block_size, way
-    now = state.Current(source, prepared, totals, *settings) if prepared else None
-    state.set_current(now)
+    work = partial(matrix_choice.prepare, source, eps, way)
+    job = jobs.start("matrix", work, label=f"Opening {source.title}")
+    now = None
+    if prepared := job.wait():
+        totals = state.totals_for(source, prepared)
+        now = state.CurrentProblem(source, prepared, totals, eps, gamma, tol, block_size, way)
+    visitor().problem = now
     facts.caption(_facts(now) if now else "Not open yet.")
     if "eps" not in unused:
         eps_help.caption(_eps_help(source, prepared))
     return job
 
 
-def explain_wait(job: jobs.Job[Prepared]) -> None:
+def explain_wait(job: jobs.Job[PreparedMatrix]) -> None:
     """In place of a page: why there is no matrix, and what to do about it."""
     error = job.error
     if isinstance(error, gallery.MissingMatrix):
-        st.info(jobs.explain(error), icon=":material/cloud_download:")
+        st.info(progress.explain(error), icon=":material/cloud_download:")
         if fetch_button(error.collection, key="missing"):
             jobs.forget("matrix")
             st.rerun()
         return
-    jobs.status(job)
-    chosen = st.session_state["matrix"]
+    progress.status(job)
+    chosen = str(url.peek("matrix"))
     if isinstance(error, InputError) and error.remedy and chosen.startswith(FILE_PREFIX):
         remedy = ", ".join(f"{name} = {value}" for name, value in error.remedy.items())
         label = "Take absolute values" if "absolute" in error.remedy else f"Read with {remedy}"
         if st.button(text.markdown(label), type="primary"):
-            _reading_options(chosen).update(error.remedy)
+            options = _reading_options(chosen)
+            options.set({**(options.get() or {}), **error.remedy})
             st.rerun()
 
 
 def _picker() -> MatrixChoice:
-    own, files = state.upload(), gallery.data_files()
+    own, files = visitor().uploads.matrix, gallery.data_files()
     if own is None and url.discard("matrix", UPLOAD):
         url.notify(
             "This link was made with an uploaded file, which it cannot carry. Upload it again."
@@ -121,7 +123,7 @@ def _picker() -> MatrixChoice:
     if chosen in gallery.ENTRIES:
         return matrix_choice.from_entry(gallery.ENTRIES[chosen])
     name = chosen.removeprefix(FILE_PREFIX)
-    return matrix_choice.from_file(name, files[name], dict(_reading_options(chosen)))
+    return matrix_choice.from_file(name, files[name], _reading_options(chosen).get() or {})
 
 
 def _mend() -> str:
@@ -149,19 +151,18 @@ def _unused(page: str) -> dict[str, str]:
     return {swept: "The sweep sets it on this page."}
 
 
-def _reading_options(chosen: str) -> dict[str, object]:
-    return st.session_state.setdefault("_reading_options", {}).setdefault(chosen, {})
+def _reading_options(chosen: str) -> Scoped[dict[str, Any]]:
+    return Scoped(f"reading options of {chosen}")
 
 
 def _adopt_settings() -> None:
     """An example opens at the settings that show its point; a file opens as it is."""
-    entry = gallery.ENTRIES.get(st.session_state["matrix"])
+    entry = gallery.ENTRIES.get(str(url.peek("matrix")))
     state.set_settings(**(asdict(entry.settings) if entry else {"eps": 1.0}))
     state.set_mend("")
-    state.reset_totals()
 
 
-def _facts(now: state.Current) -> str:
+def _facts(now: state.CurrentProblem) -> str:
     matrix = now.dataset.matrix
     facts = f"{matrix.shape[0]:,} × {matrix.shape[1]:,}, {counted(matrix.nnz, 'nonzero')}"
     if now.source.dataset is not None:
@@ -169,7 +170,7 @@ def _facts(now: state.Current) -> str:
     return f"{facts}, prescribed totals" if now.totals.given else facts
 
 
-def _eps_help(source: MatrixChoice, prepared: Prepared | None) -> str:
+def _eps_help(source: MatrixChoice, prepared: PreparedMatrix | None) -> str:
     if source.entry is not None and source.generated:
         return text.markdown(f"ε {source.entry.eps_meaning}.")
     if prepared is None or prepared.groups is None:

@@ -6,8 +6,9 @@ from typing import Any
 
 import streamlit as st
 
+from balancing.ui import text
 from balancing.ui.runtime import url
-from balancing.ui.widgets import text
+from balancing.ui.runtime.visitor import Scoped
 
 
 def typed_slider(label: str, name: str, stops: Sequence[Any], default: Any) -> Any:
@@ -15,19 +16,20 @@ def typed_slider(label: str, name: str, stops: Sequence[Any], default: Any) -> A
     read = url.between(stops[0], stops[-1])
     shown = url.spell(url.value(name, default, read))
     # With the value in its key the box is a new widget after each change, so it never lags.
-    key, refusal = f"box-{name}-{shown}", f"_refused-{name}"
+    key, refused = f"box-{name}-{shown}", Scoped[str](f"refused {name}")
 
     def typed() -> None:
         entry = st.session_state[key]
         try:
             url.assign(name, read(_as_python(entry)))
         except ValueError:
-            st.session_state[refusal], st.session_state[key] = entry, shown
+            refused.set(entry)
+            st.session_state[key] = shown
 
     with st.container(key=f"typed-{name}"):
         st.text_input(label, shown, key=key, on_change=typed, autocomplete="off")
     value = url.scale(label, name, stops, default, always=True, label_visibility="collapsed")
-    if (entry := st.session_state.pop(refusal, None)) is not None:
+    if (entry := refused.take()) is not None:
         kind = "a whole number" if isinstance(stops[-1], int) else "a number"
         ends = f"from {url.spell(stops[0])} to {url.spell(stops[-1])}"
         st.error(f"“{text.markdown(entry[:20])}” is not {kind} {ends}.")

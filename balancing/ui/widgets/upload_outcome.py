@@ -10,9 +10,10 @@ from balancing.core.wording import counted
 from balancing.errors import InputError
 from balancing.formats.options import ABOUT, NONE, without_hints
 from balancing.formats.registry import FORMATS
-from balancing.ui.runtime import jobs, state, upload_draft
+from balancing.ui import text
+from balancing.ui.runtime import state, upload_draft
 from balancing.ui.runtime.upload_draft import Attempt
-from balancing.ui.widgets import text
+from balancing.ui.widgets import progress
 
 _REMEDIES: dict[tuple[str, Any], str] = {
     ("absolute", True): "Take absolute values",
@@ -48,7 +49,7 @@ def sidebar_uploader(page: str) -> None:
     if page == "Data" or upload_draft.under_review():
         return  # the page has the room to say it all
     if job:
-        jobs.live(job, partial(jobs.status, job))
+        progress.follow(job)
     elif attempt := upload_draft.failed():
         failure(attempt, key="sidebar")
         st.page_link("pages/data.py", label="Change how it is read", icon=":material/tune:")
@@ -66,7 +67,7 @@ def sidebar_uploader(page: str) -> None:
 
 def failure(attempt: Attempt, *, key: str) -> None:
     error = attempt.error or InputError("Reading was interrupted. Upload the file again.")
-    cause = sentence(str(error)) if isinstance(error, InputError) else jobs.explain(error)
+    cause = sentence(str(error)) if isinstance(error, InputError) else progress.explain(error)
     kept = " The current matrix is unchanged." if state.current_or_none() else ""
     st.error(f"**{text.markdown(attempt.draft.name)}** was not read. {cause}{kept}")
     with st.container(horizontal=True):

@@ -4,9 +4,8 @@ import pytest
 
 from balancing.errors import InputError
 from balancing.ui.runtime import upload_memory
-from balancing.ui.runtime.upload_draft import Draft
 from tests.formats.samples import market
-from tests.ui.harness import open_page, settle, words
+from tests.ui.harness import open_page, upload, words
 
 pytestmark = pytest.mark.slow
 
@@ -44,6 +43,5 @@ def test_what_is_shared_or_about_to_be_replaced_does_not_count_twice():
 def test_a_full_server_refuses_an_upload_and_keeps_the_current_matrix():
     app = open_page("data")
     content = market("coordinate pattern general", "50000 50000 1\n1 1\n").encode()
-    app.session_state["_pending"] = Draft("wide.mtx", content, "key")
-    said = words(settle(app))
+    said = words(upload(app, "file-data-upload-0", "wide.mtx", content))
     assert "There is no room" in said and "The current matrix is unchanged" in said

@@ -10,7 +10,7 @@ import scipy.sparse as sp
 
 from balancing import Dataset, balance
 from balancing.figures.static import render
-from balancing.ui.views.communities import finding
+from balancing.ui.views.communities import group_search
 from benchmarks import community_graphs as graphs
 from tests.figures.packed import unpack
 from tests.ui.harness import figures, open_page, settle, words
@@ -77,9 +77,11 @@ def test_a_lower_epsilon_raises_the_values_before_the_gap():
 
 
 def test_neither_the_level_nor_k_repeats_the_search_or_moves_a_node(monkeypatch):
-    searches, search = [], finding.communities
+    searches, search = [], group_search.communities
     monkeypatch.setattr(
-        finding, "communities", lambda *a, **k: searches.append(search(*a, **k)) or searches[-1]
+        group_search,
+        "communities",
+        lambda *a, **k: searches.append(search(*a, **k)) or searches[-1],
     )
     parts = np.arange(192) // 12
     odds = 0.005 + 0.15 * (parts[:, None] // 4 == parts // 4) + 0.8 * (parts[:, None] == parts)

@@ -3,10 +3,9 @@
 import numpy as np
 import pytest
 
-from balancing.ui.runtime.cache import digest
 from balancing.ui.runtime.upload_draft import Draft
 from tests.formats.samples import LABELLED, saved, zipped
-from tests.ui.harness import figures, open_page, settle, words
+from tests.ui.harness import figures, open_page, settle, visitor, words
 
 pytestmark = pytest.mark.slow
 
@@ -18,7 +17,7 @@ def app():
 
 def offer(app, content):
     content = content.encode() if isinstance(content, str) else content
-    app.session_state["_pending"] = Draft("a file", content, digest(content))
+    visitor(app).uploads.pending = Draft("a file", content)
     return settle(app)
 
 
@@ -74,6 +73,6 @@ def test_an_upload_in_doubt_is_reviewed_before_any_result():
     app.button(key="card-1").click()
     assert "weighted by 'steel'" in words(settle(app)) and not figures(app)
     app.button(key="card-0").click()
-    assert figures(settle(app)) and app.session_state["_upload"].options == {"weight": "steel"}
+    assert figures(settle(app)) and visitor(app).uploads.matrix.options == {"weight": "steel"}
     assert not figures(offer(app, FREIGHT))
     assert figures(offer(app, LABELLED["edges"]))

@@ -7,7 +7,7 @@ import scipy.sparse as sp
 from balancing import Dataset
 from balancing.cli import main
 from balancing.ui.views.experiments import sweep
-from tests.ui.harness import figures, open_page, settle, words
+from tests.ui.harness import figures, open_page, settle, visitor, words
 
 pytestmark = pytest.mark.slow
 
@@ -25,7 +25,7 @@ def code(app):
 
 
 def points(app):
-    (swept,) = app.session_state["_jobs"]["experiment"].value
+    (swept,) = visitor(app).jobs["experiment"].value
     return swept.points
 
 

@@ -6,7 +6,7 @@ import scipy.sparse as sp
 from balancing import Dataset, InputError, gallery
 from balancing.figures.static.spec import array as decoded
 from balancing.ui.views.solve import totals_editor
-from tests.ui.harness import figures, open_page, settle, words
+from tests.ui.harness import figures, open_page, settle, visitor, words
 
 pytestmark = pytest.mark.slow
 
@@ -33,7 +33,7 @@ def click(app, label):
 
 
 def current(app):
-    return app.session_state["_current"]
+    return visitor(app).problem
 
 
 def link(app):
@@ -41,7 +41,7 @@ def link(app):
 
 
 def race(app):
-    return {lane.method: lane for lane in app.session_state["_jobs"]["race"].value}
+    return {lane.method: lane for lane in visitor(app).jobs["race"].value}
 
 
 @pytest.mark.parametrize("name", ODD)
@@ -227,8 +227,8 @@ def test_a_missing_matrix_says_what_to_get(tmp_path, monkeypatch):
 
 def test_a_race_ends_when_its_settings_change_or_its_page_is_left():
     app = open_page("structure", matrix="slow-2x2", eps=0, tol=1e-12, methods="sinkhorn", limit=120)
-    first = app.switch_page("pages/solve.py").run().session_state["_jobs"]["race"]
-    second = app.select_slider("tol").set_value(1e-13).run().session_state["_jobs"]["race"]
+    first = visitor(app.switch_page("pages/solve.py").run()).jobs["race"]
+    second = visitor(app.select_slider("tol").set_value(1e-13).run()).jobs["race"]
     assert first.abandoned and second.running and not second.abandoned
     app.switch_page("pages/structure.py").run()
     assert second.abandoned

@@ -5,7 +5,7 @@ import pytest
 from balancing.gallery import EXAMPLES
 from balancing.ui.views import playback
 from tests.figures.playback.films import scenes_of
-from tests.ui.harness import open_page, settle
+from tests.ui.harness import open_page, settle, visitor
 
 pytestmark = pytest.mark.slow
 
@@ -26,10 +26,10 @@ def test_the_link_picks_the_methods_and_nothing_is_recorded_beside_the_race():
     assert titles(matrix) == titles(components) == ["Newton", "Anderson"]
     assert titles(ritz) == ["Arnoldi", "Block Arnoldi, m = 2"]
     assert matrix["panels"][0]["rows"]["names"] == EXAMPLES["trade-table"].generate(1).row_labels
-    assert "race" not in app.session_state["_jobs"]
+    assert "race" not in visitor(app).jobs
 
     app.segmented_control(key="view").set_value("race")
-    slots = set(settle(app).session_state["_jobs"])
+    slots = set(visitor(settle(app)).jobs)
     assert "race" in slots and not slots & {"playback", "playback-why"}
 
 

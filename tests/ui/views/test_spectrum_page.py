@@ -1,7 +1,7 @@
 import pytest
 
 import balancing
-from tests.ui.harness import figures, open_page, settle, words
+from tests.ui.harness import figures, open_page, settle, visitor, words
 
 pytestmark = pytest.mark.slow
 
@@ -41,7 +41,7 @@ def test_a_selected_node_is_marked_until_a_vector_is_chosen(side):
     (vector,) = (figure for title, figure in figures(app).items() if "vector" in title)
     assert vector["data"][1]["hovertext"] == ["11"] and "selected node 11 holds" in words(app)
     app.number_input(key="vector").set_value(4)
-    assert settle(app).session_state["_selection"][1].title == "singular vector 4"
+    assert visitor(settle(app)).scoped["selection"][1][1].title == "singular vector 4"
 
 
 def test_no_cluster_is_promised_for_two_unmatched_parts_alone():

@@ -1,37 +1,39 @@
 """The choice of what the nodes' colours show."""
 
-from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 import streamlit as st
 
 from balancing.analysis.communities.comparison import Partition
+from balancing.analysis.communities.group_details import GroupDetails
 from balancing.analysis.dmperm import Blocks, block_numbers
 from balancing.errors import NotBalanceableError
 from balancing.figures import network_colors
+from balancing.figures.marks import Marked
 from balancing.figures.network_colors import Coloring
-from balancing.ui.runtime import analyses, jobs, selection, url
+from balancing.ui.runtime import analyses, selection, url
 from balancing.ui.runtime.cache import memo
+from balancing.ui.runtime.visitor import Scoped
 from balancing.ui.views.communities.drawing import Drawing
-from balancing.ui.views.communities.finding import Shown
-from balancing.ui.views.spectrum import leading, whole
-from balancing.ui.widgets import network, remedies, sentences
+from balancing.ui.views.communities.group_search import DisplayedGroups
+from balancing.ui.views.spectrum import count_chart, leading_chart
+from balancing.ui.widgets import network, progress, remedies, sentences
 
 _ATTRIBUTE = "attribute:"
-_PICKED = "_communities-vector-picked"
-_FOLLOWED = "_communities-vector-followed"
+_PICKED = Scoped[bool]("vector picked for the colours")
+_FOLLOWED = Scoped[Marked]("vector followed by the colours")
 
 
-class Choice(NamedTuple):
-    """A colouring that is made only if ``key`` has not been seen, and Markdown on what it shows."""
+class ColoringOption(NamedTuple):
+    """The call that makes a colouring, and Markdown on what it shows."""
 
-    key: object
-    make: Callable[[], Coloring]
+    make: "partial[Coloring]"
     caption: str
 
 
-def choose(shown: Shown, drawn: Drawing) -> tuple[str, str, bool]:
+def choose(shown: DisplayedGroups, drawn: Drawing) -> tuple[str, str, bool]:
     """Draw the controls. Give the packed colouring, its caption, and if it shows the selection."""
     kinds = _kinds(shown)
     _follow_selected_vector()
@@ -46,17 +48,19 @@ def choose(shown: Shown, drawn: Drawing) -> tuple[str, str, bool]:
         help="Open a group to colour its nodes." if drawn.scene.of_groups else None,
     )
     chosen = None if drawn.scene.of_groups else _choice(kind, shown, drawn)
-    key, make, caption = chosen or _groups(shown, drawn)
-    packed = memo(
-        ("coloring", shown.key, drawn.name, key), lambda: network.pack_coloring(make(), drawn.scene)
-    )
+    make, caption = chosen or _groups(shown, drawn)
+    packed = memo(_pack, make, drawn)
     marked, by_vector = selection.current(), kind == "vector" and chosen is not None
     if not (by_vector or drawn.scene.of_groups):
         caption += " Size is the weight of a node's links."
     return packed, caption, bool(by_vector and marked and marked.kind == "vector")
 
 
-def _kinds(shown: Shown) -> dict[str, str]:
+def _pack(make: "partial[Coloring]", drawn: Drawing) -> str:
+    return network.pack_coloring(make(), drawn.scene)
+
+
+def _kinds(shown: DisplayedGroups) -> dict[str, str]:
     details = shown.details
     factors = {"r": "Scaling factor"}
     if details.directed:
@@ -73,65 +77,61 @@ def _kinds(shown: Shown) -> dict[str, str]:
 def _follow_selected_vector() -> None:
     """A vector that was picked on another page becomes the colouring, once."""
     marked = selection.current()
-    if marked and marked.kind == "vector" and st.session_state.get(_FOLLOWED) is not marked:
-        st.session_state[_FOLLOWED] = marked
+    if marked and marked.kind == "vector" and _FOLLOWED.get() is not marked:
+        _FOLLOWED.set(marked)
         url.assign("color", "vector")
         url.assign("vector", marked.index + 1)
 
 
-def _choice(kind: str, shown: Shown, drawn: Drawing) -> Choice | None:
+def _choice(kind: str, shown: DisplayedGroups, drawn: Drawing) -> ColoringOption | None:
     """None stands for the groups, which are also shown while anything else is being computed."""
     details, layout = shown.details, drawn.scene.layout
     if kind == "confidence":
-        return Choice(
-            kind,
-            lambda: network_colors.by_value("Confidence", details.found.confidence, (0, 1)),
+        return ColoringOption(
+            partial(network_colors.by_value, "Confidence", details.found.confidence, (0, 1)),
             "Colour is how well repeated searches agree on a node's group: 1 if they all do.",
         )
     if kind in ("r", "c"):
         r, c = details.factors
         values = {"r": r, "c": c}[kind] if details.directed else np.fmax(r, c)
-        return Choice(
-            kind,
-            lambda: network_colors.by_value(_kinds(shown)[kind], values),
+        return ColoringOption(
+            partial(network_colors.by_value, _kinds(shown)[kind], values),
             "Colour is the factor that balancing multiplies a node's links by: small for a hub.",
         )
-    if kind == "block" and (blocks := jobs.outcome(analyses.blocks(shown.now))):
-        partition = _block_of_each_node(blocks, details.found.bipartite)
-        return Choice(
-            kind,
-            lambda: network_colors.by_category("Block", partition, details.network, layout),
+    if kind == "block" and (blocks := progress.result(analyses.blocks(shown.now))):
+        return ColoringOption(
+            partial(_by_block, details, blocks, drawn),
             "Colour is the Dulmage-Mendelsohn block"
             + ("." if details.found.bipartite else " of a node's row."),
         )
     if kind.startswith(_ATTRIBUTE):
-        return Choice(
-            kind,
-            lambda: network_colors.by_attribute(details, kind.removeprefix(_ATTRIBUTE), layout),
+        return ColoringOption(
+            partial(network_colors.by_attribute, details, kind.removeprefix(_ATTRIBUTE), layout),
             "Colour is an attribute that came with the nodes.",
         )
     return _vector(shown) if kind == "vector" else None
 
 
-def _groups(shown: Shown, drawn: Drawing) -> Choice:
+def _groups(shown: DisplayedGroups, drawn: Drawing) -> ColoringOption:
     found, caption = shown.details.found, ""
     if not drawn.scene.of_groups:
         caption = "Colour is the group."
         if unsure := int((found.confidence < network_colors.UNSURE).sum()):
             caption += f" Hollow nodes, {unsure:,} in all, change group between repeated searches."
     colors = drawn.colors[found.level]
-    return Choice("group", lambda: network_colors.by_group(shown.details, colors), caption)
+    return ColoringOption(partial(network_colors.by_group, shown.details, colors), caption)
 
 
-def _block_of_each_node(blocks: Blocks, bipartite: bool) -> Partition:
-    labels = block_numbers(blocks)[: 1 + bipartite]
+def _by_block(details: GroupDetails, blocks: Blocks, drawn: Drawing) -> Coloring:
+    labels = block_numbers(blocks)[: 1 + details.found.bipartite]
     names = [str(block + 1) for block in range(blocks.n_blocks)]
-    return Partition(np.concatenate(labels), names)
+    partition = Partition(np.concatenate(labels), names)
+    return network_colors.by_category("Block", partition, details.network, drawn.scene.layout)
 
 
-def _vector(shown: Shown) -> Choice | None:
+def _vector(shown: DisplayedGroups) -> ColoringOption | None:
     now = shown.now
-    wanted = leading.how_many(now)
+    wanted = leading_chart.how_many(now)
     last = min(*now.dataset.matrix.shape, wanted)
     number = url.number(
         st.number_input,
@@ -140,29 +140,28 @@ def _vector(shown: Shown) -> Choice | None:
         1,
         last,
         min(2, last),
-        on_change=lambda: st.session_state.update({_PICKED: True}),
+        on_change=partial(_PICKED.set, True),
         help="P is balanced with the sidebar's γ, as on the Spectrum page.",
     )
     solving = analyses.balanced(now)
-    jobs.settle(solving)
+    solving.wait()
     if isinstance(solving.error, NotBalanceableError):
         st.caption("There is no P, as this matrix cannot be balanced with γ = 0.")
         remedies.gamma_button()
         return None
-    if (result := jobs.outcome(solving)) is None:
+    if (result := progress.result(solving)) is None:
         return None
-    if (counts := jobs.outcome(whole.counting(now, result))) is None:
+    if (counts := progress.result(count_chart.counting(result))) is None:
         return None
-    if (spectrum := jobs.outcome(leading.finding(now, result, counts, wanted))) is None:
+    if (spectrum := progress.result(leading_chart.computing(result, counts, wanted))) is None:
         return None
     assert spectrum.left is not None and spectrum.right is not None
     left, right = spectrum.left[:, number - 1], spectrum.right[:, number - 1]
-    if st.session_state.pop(_PICKED, False):
+    if _PICKED.take():
         selection.select_vector(number - 1, left, right)
     entries = np.r_[left, right] if shown.details.found.bipartite else left
-    return Choice(
-        (now.key, wanted, number),
-        lambda: network_colors.by_sign(f"Vector {number}", entries),
+    return ColoringOption(
+        partial(network_colors.by_sign, f"Vector {number}", entries),
         f"Colour and size show singular vector {number} of P, at the sidebar's γ. "
         f"{sentences.gamma_share(result)}",
     )

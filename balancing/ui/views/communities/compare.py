@@ -1,22 +1,25 @@
 """The groups beside Louvain's and beside known ones."""
 
+from functools import partial
+
 import streamlit as st
 
 from balancing.analysis.communities.comparison import UNKNOWN, Partition, louvain
+from balancing.analysis.communities.network import Network
 from balancing.core.wording import counted
 from balancing.figures import communities
 from balancing.ui.runtime import jobs, url
-from balancing.ui.views.communities.finding import HEIGHT, Shown
-from balancing.ui.views.data import second_file
-from balancing.ui.widgets import charts, tables
+from balancing.ui.runtime.keys import fingerprint
+from balancing.ui.runtime.visitor import Scoped, changed
+from balancing.ui.views.communities.group_search import HEIGHT, DisplayedGroups
+from balancing.ui.widgets import charts, progress, second_file, tables
 
 # NetworkX holds each link as Python objects, and heeds Stop only between its levels.
 _LOUVAIN_UNASKED, _LOUVAIN_AT_MOST = 70_000, 1_500_000
-_ASKED = "_communities-louvain"
 _OURS, _LOUVAIN, _KNOWN = "Found here", "Louvain", "Known"
 
 
-def show(shown: Shown) -> None:
+def show(shown: DisplayedGroups) -> None:
     left, right = st.columns(2)
     with left:
         scores = st.container(key="scores")
@@ -29,68 +32,49 @@ def show(shown: Shown) -> None:
         second_file.panel("groups", shown.now)
         st.caption("A file of known groups has a node's name and its group on each row.")
     with scores:
-        _scores(shown, partitions, attribute)
+        _scores(shown, partitions)
     if len(partitions) > 1:
         with right:
             _confusion(partitions, attribute)
 
 
-def _louvain(shown: Shown) -> Partition | None:
+def _louvain(shown: DisplayedGroups) -> Partition | None:
     network = shown.details.network
-    key, links = (shown.now.matrix_key, shown.request.bipartite), network.links.nnz // 2
+    asked, links = Scoped[bool]("Louvain asked for", fingerprint(network)), network.links.nnz // 2
     if links > _LOUVAIN_AT_MOST:
         st.caption(f"Louvain runs on up to {_LOUVAIN_AT_MOST:,} links; this has {links:,}.")
         return None
-    if links > _LOUVAIN_UNASKED and st.session_state.get(_ASKED) != key:
+    if links > _LOUVAIN_UNASKED and not asked.get():
         label = f"Run Louvain on {links:,} links"
         hint = "This can take a minute or more."
-        st.button(label, help=hint, on_click=st.session_state.__setitem__, args=(_ASKED, key))
+        st.button(label, help=hint, on_click=asked.set, args=(True,))
         return None
-    job = jobs.start(
-        "louvain",
-        key,
-        lambda task: louvain(network, cancel=task.cancel),
-        label="Louvain",
-        keep=True,
-    )
-    return jobs.outcome(job)
+    job = jobs.start("louvain", partial(louvain, network), label="Louvain", keep=True)
+    return progress.result(job)
 
 
-def known_attribute(shown: Shown) -> str | None:
+def known_attribute(shown: DisplayedGroups) -> str | None:
     """The attribute that holds known groups. With new ones to choose from, it is the first."""
     names = list(shown.details.known_groups)
     if not names:
         return None
     chosen = url.value("known", names[0], {name: name for name in names}.__getitem__)
-    if st.session_state.setdefault("_communities-attributes", names) != names:
-        st.session_state["_communities-attributes"] = names
+    if changed("attributes with groups", names):
         url.assign("known", chosen := names[0])
     return chosen
 
 
-def _attribute(shown: Shown) -> str | None:
+def _attribute(shown: DisplayedGroups) -> str | None:
     if known_attribute(shown) is None:
         return None
     names = list(shown.details.known_groups)
     return url.choice(st.selectbox, "Known groups from the attribute", "known", names, names[0])
 
 
-def _scores(shown: Shown, partitions: dict[str, Partition], attribute: str | None) -> None:
+def _scores(shown: DisplayedGroups, partitions: dict[str, Partition]) -> None:
     yardstick = _KNOWN if _KNOWN in partitions else _OURS
-
-    def work(task: object) -> list[tuple[str, ...]]:
-        rows = []
-        for name, groups in partitions.items():
-            scores = (
-                *groups.quality(shown.details.network),
-                groups.agreement(partitions[yardstick]),
-            )
-            cells = ("–" if score != score else f"{score:z.3f}" for score in scores)
-            rows.append((name, f"{len(groups.names):,}", *cells))
-        return rows
-
-    key = (shown.key, attribute, tuple(partitions))
-    if rows := jobs.compute("group-scores", key, work, label="Scoring"):
+    work = partial(_score_rows, shown.details.network, partitions, yardstick)
+    if rows := progress.result(jobs.start("group-scores", work, label="Scoring")):
         tables.table(("", "Groups", "Modularity", "Conductance", "AMI"), rows)
         against = "the known groups" if yardstick == _KNOWN else "the groups found here"
         note = (
@@ -100,6 +84,17 @@ def _scores(shown: Shown, partitions: dict[str, Partition], attribute: str | Non
         if unknown := int((partitions[yardstick].labels == UNKNOWN).sum()):
             note += f" It leaves out {counted(unknown, 'node')} with no known group."
         st.caption(note)
+
+
+def _score_rows(
+    network: Network, partitions: dict[str, Partition], yardstick: str
+) -> list[tuple[str, ...]]:
+    rows = []
+    for name, groups in partitions.items():
+        scores = *groups.quality(network), groups.agreement(partitions[yardstick])
+        cells = ("–" if score != score else f"{score:z.3f}" for score in scores)
+        rows.append((name, f"{len(groups.names):,}", *cells))
+    return rows
 
 
 def _confusion(partitions: dict[str, Partition], attribute: str | None) -> None:

@@ -1,28 +1,32 @@
 """The network in the viewer: what is laid out, what stands out, and what a click does."""
 
+import threading
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 import streamlit as st
 
+from balancing.analysis.communities.group_details import GroupDetails
 from balancing.core.arrays import Ints
 from balancing.core.wording import counted, listed
 from balancing.figures import network_scene
 from balancing.figures.network_colors import level_colors
 from balancing.figures.network_scene import Scene
+from balancing.ui import text
 from balancing.ui.runtime import jobs, selection
-from balancing.ui.runtime.cache import digest, memo
-from balancing.ui.runtime.workers import Task
-from balancing.ui.views.communities import choice, finding
-from balancing.ui.views.communities.finding import Shown
-from balancing.ui.widgets import charts, network, panels, text
+from balancing.ui.runtime.cache import memo
+from balancing.ui.runtime.keys import fingerprint
+from balancing.ui.views.communities import group_search, group_selection
+from balancing.ui.views.communities.group_search import DisplayedGroups, SearchSettings
+from balancing.ui.widgets import charts, network, progress
 
 
 @dataclass(frozen=True, eq=False)
 class Drawing:
-    name: str
-    """Names the places."""
+    layout_key: str
+    """Stays the same as long as the nodes stay where they are."""
     scene: Scene
     packed: str
     colors: list[list[str]]
@@ -31,62 +35,65 @@ class Drawing:
     """Whether it is one group of a network that is too large to draw whole."""
 
 
-def overview(shown: Shown, height: str | None) -> Drawing | None:
+def overview(shown: DisplayedGroups, height: str | None) -> Drawing | None:
     """The whole network, or its groups if it is too large.
 
     Until that is laid out it is None, with progress on the page, in a box of this ``height``.
     """
-    details = shown.details
-    of_groups = network_scene.is_too_large(details)
-
-    def work(task: Task) -> Drawing:
-        if of_groups:
-            scene = network_scene.group_scene(details, task.cancel)
-            return packed(shown, digest(shown.key), scene, level_colors(details, None))
-        name, scene = scene_of(shown, None, task)
-        return packed(shown, name, scene, level_colors(details, scene.layout))
-
-    key = shown.key if of_groups else (shown.now.matrix_key, shown.request)
-    return _awaited(jobs.start("network", key, work, label="Laying out the network"), height)
+    if network_scene.is_too_large(shown.details):
+        work = partial(_draw_groups, shown.details)
+    else:
+        work = partial(draw_nodes, shown.best, shown.request, None)
+    return progress.result(jobs.start("network", work, label="Laying out the network"), height)
 
 
-def current(shown: Shown, height: str | None) -> Drawing | None:
+def current(shown: DisplayedGroups, height: str | None) -> Drawing | None:
     """As ``overview``, but a selected group is opened if only groups would be drawn."""
-    whole, group = overview(shown, height), choice.group(shown)
+    whole, group = overview(shown, height), group_selection.group(shown)
     if whole is None or not whole.scene.of_groups or group is None:
         return whole
-
-    def work(task: Task) -> Drawing:
-        name, scene = scene_of(shown, shown.details.members(group), task)
-        return replace(packed(shown, name, scene, whole.colors), opened=True)
-
-    job = jobs.start("opened", (shown.key, group), work, label=f"Laying out group {group + 1:,}")
-    return _awaited(job, height)
+    work = partial(_draw_opened_group, shown.details, shown.request, group, whole.colors)
+    return progress.result(
+        jobs.start("opened", work, label=f"Laying out group {group + 1:,}"), height
+    )
 
 
-def _awaited(job: jobs.Job[Drawing], height: str | None) -> Drawing | None:
-    return jobs.outcome(job) if height is None else panels.awaited(job, height)
+def draw_nodes(
+    details: GroupDetails, request: SearchSettings, nodes: Ints | None, cancel: threading.Event
+) -> Drawing:
+    """A drawing of these nodes, or of all.
 
-
-def scene_of(shown: Shown, nodes: Ints | None, task: Task) -> tuple[str, Scene]:
-    """A scene of these nodes, or of all, and a name for its places.
-
-    They follow the groups at the default settings, so the controls change only colours and weights.
+    Their places follow the groups at the default settings, so the controls change only colours
+    and weights.
     """
-    request = replace(shown.request, k=None, factor=1.0, refine=True)
-    name = digest(shown.now.matrix_key, request, nodes)
-    guide = finding.searched(shown.now, request, task)
-    layout = memo(("layout", name), lambda: network_scene.lay_out(guide, nodes, task.cancel))
-    return name, network_scene.node_scene(shown.details, layout)
+    usual = replace(request, k=None, factor=1.0, refine=True)
+    guide = memo(group_search.search_groups, details.dataset, usual, cancel=cancel)
+    layout = memo(network_scene.lay_out, guide, nodes, cancel=cancel)
+    scene = network_scene.node_scene(details, layout)
+    packed = network.pack_scene(scene, complete=len(scene.names) == len(details.names))
+    colors = level_colors(details, layout) if nodes is None else []
+    return Drawing(fingerprint(guide, nodes), scene, packed, colors)
 
 
-def packed(shown: Shown, name: str, scene: Scene, colors: list[list[str]]) -> Drawing:
-    complete = not scene.of_groups and len(scene.names) == len(shown.details.names)
-    return Drawing(name, scene, network.pack_scene(scene, complete=complete), colors)
+def _draw_groups(details: GroupDetails, cancel: threading.Event) -> Drawing:
+    scene = network_scene.group_scene(details, cancel)
+    packed = network.pack_scene(scene, complete=False)
+    return Drawing(fingerprint(details), scene, packed, level_colors(details, None))
+
+
+def _draw_opened_group(
+    details: GroupDetails,
+    request: SearchSettings,
+    group: int,
+    colors: list[list[str]],
+    cancel: threading.Event,
+) -> Drawing:
+    drawn = draw_nodes(details, request, details.members(group), cancel)
+    return replace(drawn, colors=colors, opened=True)
 
 
 def show(
-    shown: Shown,
+    shown: DisplayedGroups,
     drawn: Drawing,
     coloring: str,
     caption: str,
@@ -108,7 +115,7 @@ def show(
             drawn.packed,
             coloring,
             key="network",
-            layout=drawn.name,
+            layout=drawn.layout_key,
             description=description,
             on_choice=lambda chosen: _follow(shown, drawn, chosen),
             mark=mark,
@@ -117,12 +124,15 @@ def show(
         )
 
 
-def selected(shown: Shown, drawn: Drawing) -> dict[str, Any] | None:
+def selected(shown: DisplayedGroups, drawn: Drawing) -> dict[str, Any] | None:
     """The selection as a mark for the viewer."""
     details, scene, marked = shown.details, drawn.scene, selection.current()
     if marked is not None:
-        nodes, words = choice.marked_nodes(shown), marked.title[0].upper() + marked.title[1:]
-    elif not drawn.opened and (group := choice.group(shown)) is not None:
+        nodes, words = (
+            group_selection.marked_nodes(shown),
+            marked.title[0].upper() + marked.title[1:],
+        )
+    elif not drawn.opened and (group := group_selection.group(shown)) is not None:
         nodes, words = details.members(group), f"Group {group + 1}: {details.title(group)}"
     else:
         return None
@@ -135,17 +145,17 @@ def selected(shown: Shown, drawn: Drawing) -> dict[str, Any] | None:
     return {"nodes": positions, "words": f"{words} · {counted(len(nodes), 'node')}"}
 
 
-def _follow(shown: Shown, drawn: Drawing, chosen: dict[str, Any]) -> None:
+def _follow(shown: DisplayedGroups, drawn: Drawing, chosen: dict[str, Any]) -> None:
     if "group" in chosen:
-        choice.select_group(shown, chosen["group"])
+        group_selection.select_group(shown, chosen["group"])
     elif "find" in chosen:
         if hits := shown.details.search(chosen["find"]):
-            choice.select_node(shown, hits[0])
+            group_selection.select_node(shown, hits[0])
         else:
             st.toast(f"No node's name contains “{text.markdown(chosen['find'][:40])}”.")
     elif chosen["node"] is not None:
-        choice.select_node(shown, int(drawn.scene.layout.nodes[chosen["node"]]))
+        group_selection.select_node(shown, int(drawn.scene.layout.nodes[chosen["node"]]))
     elif drawn.opened:
         selection.clear()
     else:
-        choice.select_group(shown, None)
+        group_selection.select_group(shown, None)

@@ -11,11 +11,13 @@ from balancing.analysis.communities.group_details import GroupDetails
 from balancing.core.arrays import Ints
 from balancing.core.wording import counted, listed
 from balancing.figures.text import number
-from balancing.ui.runtime.cache import digest, memo
-from balancing.ui.views.communities import choice
+from balancing.ui import text
+from balancing.ui.runtime.cache import memo
+from balancing.ui.runtime.keys import fingerprint
+from balancing.ui.views.communities import group_selection
 from balancing.ui.views.communities.compare import known_attribute
-from balancing.ui.views.communities.finding import Shown
-from balancing.ui.widgets import tables, text
+from balancing.ui.views.communities.group_search import DisplayedGroups
+from balancing.ui.widgets import tables
 
 _LINKS = 5
 _LISTED = 5000  # rows of a table; the CSV file has all
@@ -35,14 +37,14 @@ _COLUMNS = {
 }
 
 
-def show(shown: Shown, colors: Sequence[str]) -> None:
+def show(shown: DisplayedGroups, colors: Sequence[str]) -> None:
     _groups(shown, colors)
-    if (group := choice.group(shown)) is not None:
+    if (group := group_selection.group(shown)) is not None:
         _members(shown, group)
 
 
-def node_card(shown: Shown) -> None:
-    details, node = shown.details, choice.node(shown)
+def node_card(shown: DisplayedGroups) -> None:
+    details, node = shown.details, group_selection.node(shown)
     if node is None:
         return
     with st.container(border=True, key="node-card"):
@@ -50,32 +52,38 @@ def node_card(shown: Shown) -> None:
         _links(details, node)
 
 
-def _groups(shown: Shown, colors: Sequence[str]) -> None:
-    details, known = shown.details, known_attribute(shown)
-    found, first = details.found, slice(_LISTED)
-
-    def gather() -> dict[str, Any]:
-        groups = range(found.k)[first]
-        columns = {
-            "Colour": [f"data:image/svg+xml,{quote(_DOT.format(colors[g]))}" for g in groups],
-            "Group": [group + 1 for group in groups],
-            "Leading members": [details.title(group, 4) for group in groups],
-            "Nodes": details.sizes[first],
-            "Conductance": details.conductance[first],
-            "Confidence": (np.bincount(found.labels, found.confidence) / details.sizes)[first],
-        }
-        if known is not None:
-            names, shares = details.best_matches(details.known_groups[known])
-            columns |= {f"Best match in “{known}”": names[first], "Share": 100 * shares[first]}
-        return columns
-
-    heading = "All groups" if found.k <= _LISTED else f"The {_LISTED:,} largest groups"
+def _groups(shown: DisplayedGroups, colors: Sequence[str]) -> None:
+    k = shown.details.found.k
+    heading = "All groups" if k <= _LISTED else f"The {_LISTED:,} largest groups"
     st.markdown(f"**{heading}.** Click one to mark it in the network and list its members.")
-    columns = memo(("group-table", shown.key, known), gather)
-    _table(columns, f"group-table-{digest(shown.key)}", lambda g: choice.select_group(shown, g))
+    columns = memo(_group_columns, shown.details, colors, known_attribute(shown))
+    _table(
+        columns,
+        f"group-table-{fingerprint(shown.key)}",
+        lambda g: group_selection.select_group(shown, g),
+    )
 
 
-def _members(shown: Shown, group: int) -> None:
+def _group_columns(
+    details: GroupDetails, colors: Sequence[str], known: str | None
+) -> dict[str, Any]:
+    found, first = details.found, slice(_LISTED)
+    groups = range(found.k)[first]
+    columns = {
+        "Colour": [f"data:image/svg+xml,{quote(_DOT.format(colors[g]))}" for g in groups],
+        "Group": [group + 1 for group in groups],
+        "Leading members": [details.title(group, 4) for group in groups],
+        "Nodes": details.sizes[first],
+        "Conductance": details.conductance[first],
+        "Confidence": (np.bincount(found.labels, found.confidence) / details.sizes)[first],
+    }
+    if known is not None:
+        names, shares = details.best_matches(details.known_groups[known])
+        columns |= {f"Best match in “{known}”": names[first], "Share": 100 * shares[first]}
+    return columns
+
+
+def _members(shown: DisplayedGroups, group: int) -> None:
     details = shown.details
     members: Ints = details.members(group)[:_LISTED]
     heading = f"**Group {group + 1:,}** has {counted(details.sizes[group], 'member')}."
@@ -93,8 +101,8 @@ def _members(shown: Shown, group: int) -> None:
     }
     with st.container(key="group-card"):
         st.markdown(heading)
-        key = f"member-table-{digest(shown.key, group)}"
-        _table(columns, key, lambda row: choice.select_node(shown, int(members[row])))
+        key = f"member-table-{fingerprint(shown.key, group)}"
+        _table(columns, key, lambda row: group_selection.select_node(shown, int(members[row])))
 
 
 def _table(columns: dict[str, Any], key: str, on_pick: Callable[[int], None]) -> None:

@@ -5,14 +5,14 @@ import streamlit as st
 from balancing.analysis.communities import Communities
 from balancing.figures import communities
 from balancing.ui.runtime import url
-from balancing.ui.views.communities import choice, drawing, group_tables
-from balancing.ui.views.communities.finding import HEIGHT, Shown
+from balancing.ui.views.communities import drawing, group_selection, group_tables
+from balancing.ui.views.communities.group_search import HEIGHT, DisplayedGroups
 from balancing.ui.widgets import charts
 
 _HEIGHT = charts.filling(26.5, least=280)
 
 
-def show(shown: Shown) -> None:
+def show(shown: DisplayedGroups) -> None:
     groups, found = shown.details, shown.details.found
     last = len(found.values)
     if last < 2:
@@ -35,7 +35,7 @@ def show(shown: Shown) -> None:
             url.number(st.number_input, "Vector across", "across", 2, last, 2)
             up = url.number(st.number_input, "Vector up", "up", 2, last, min(3, last))
     with picture:
-        colors, marked = drawn.colors[found.level], choice.marked_nodes(shown)
+        colors, marked = drawn.colors[found.level], group_selection.marked_nodes(shown)
         figure = communities.embedding(groups, across, up, colors, marked, height=HEIGHT)
         sentence = (
             "A group lies along a ray from the origin, so nodes are clustered by direction. Groups "
@@ -47,7 +47,7 @@ def show(shown: Shown) -> None:
             key="embedding",
             title="The nodes in two vectors",
             height=_HEIGHT,
-            on_pick=lambda click: choice.select_node(shown, click["customdata"]),
+            on_pick=lambda click: group_selection.select_node(shown, click["customdata"]),
         )
     group_tables.node_card(shown)
     st.caption(
@@ -61,7 +61,7 @@ def _gap_title(found: Communities) -> str:
     return "Singular values of P" if found.bipartite else "Eigenvalues of (P + Pᵀ)/2"
 
 
-def _gap_sentence(shown: Shown) -> str:
+def _gap_sentence(shown: DisplayedGroups) -> str:
     found = shown.details.found
     if found.values[1] <= found.noise:
         words = "After the first, which is always 1, no value rises above the level of chance."

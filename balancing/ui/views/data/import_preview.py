@@ -7,10 +7,11 @@ import streamlit as st
 from balancing.core.wording import counted, listed
 from balancing.dataset import Dataset
 from balancing.formats.options import without_hints
-from balancing.ui.runtime import jobs, state, upload_draft
+from balancing.ui import text
+from balancing.ui.runtime import state, upload_draft
 from balancing.ui.runtime.upload_draft import Attempt
 from balancing.ui.views.data import column_roles, option_controls, rival_cards
-from balancing.ui.widgets import tables, text, upload_outcome
+from balancing.ui.widgets import progress, tables, upload_outcome
 
 _CORNER = 6
 _LONGEST_LABEL = 14
@@ -19,7 +20,7 @@ _LONGEST_LABEL = 14
 def show() -> None:
     now = state.current_or_none()
     if job := upload_draft.pending():
-        jobs.live(job, partial(jobs.status, job))
+        progress.follow(job)
     elif attempt := upload_draft.failed():
         upload_outcome.failure(attempt, key="page")
         column_roles.show(attempt)
@@ -44,7 +45,7 @@ def show() -> None:
         _other(now)
 
 
-def _other(now: state.Current) -> None:
+def _other(now: state.CurrentProblem) -> None:
     """A matrix of the gallery or of the server's folder."""
     source, data = now.source, now.prepared.original
     _heading(source.title, data, "")

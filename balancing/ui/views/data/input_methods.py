@@ -1,15 +1,25 @@
 """The ways to bring a matrix: a file, pasted text, a grid, or the SuiteSparse collection."""
 
+from dataclasses import dataclass
+
 import pandas as pd
 import streamlit as st
 
 from balancing.formats.text.spreadsheet_escaping import escape
 from balancing.ui.runtime import state, upload_draft
+from balancing.ui.runtime.visitor import Scoped
 from balancing.ui.widgets.suitesparse_button import fetch_button
 
 _LARGEST_GRID = 12
 _FIRST_GRID = [[4.0, 1.0, 0.0], [1.0, 3.0, 2.0], [2.0, 0.0, 1.0]]
 _EXAMPLE = "from,to,weight\nAda,Ben,2\nBen,Cy,1\nCy,Ada,3"
+
+
+@dataclass
+class _GridState:
+    cells: pd.DataFrame
+    start: pd.DataFrame  # what the editor was given; it holds the edits since then
+    version: int = 0  # a new one makes a new editor
 
 
 def upload() -> None:
@@ -39,11 +49,11 @@ def paste() -> None:
 
 def grid() -> None:
     """The edits are kept apart from the editor, which forgets them when it is resized or hidden."""
-    typed = st.session_state.setdefault("_typed", _numbered(pd.DataFrame(_FIRST_GRID)))
-    version = st.session_state.setdefault("_typed_version", 0)
+    state_of_grid = _grid_state()
+    typed, version = state_of_grid.cells, state_of_grid.version
     key = f"grid-{version}"
     if key not in st.session_state:
-        st.session_state["_typed_start"] = typed
+        state_of_grid.start = typed
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for label, size in zip(("Rows", "Columns"), typed.shape, strict=True):
             name = f"grid-{label.lower()}-{version}"
@@ -53,10 +63,10 @@ def grid() -> None:
         reason = None if fits else f"The grid holds at most {_LARGEST_GRID} rows and columns."
         st.button("Copy the current matrix", on_click=_copy_current, disabled=not fits, help=reason)
         use = st.button("Use this matrix", type="primary")
-    start = st.session_state["_typed_start"]
+    start = state_of_grid.start
     numbers = {name: st.column_config.NumberColumn(format="%g", width="small") for name in start}
     typed = st.data_editor(start, key=key, column_config=numbers, width="content")
-    st.session_state["_typed"] = typed
+    state_of_grid.cells = typed
     if use:
         labelled = typed.fillna(0).rename(index=escape, columns=escape)
         content = labelled.to_csv().encode()
@@ -69,15 +79,22 @@ def _numbered(frame: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(frame.to_numpy(), index=rows, columns=cols)
 
 
+def _grid_state() -> _GridState:
+    kept = Scoped[_GridState]("typed grid")
+    first = _numbered(pd.DataFrame(_FIRST_GRID))
+    kept.set(found := kept.get() or _GridState(first, first))
+    return found
+
+
 def _restart(frame: pd.DataFrame) -> None:
-    st.session_state["_typed"] = frame
-    st.session_state["_typed_version"] += 1
+    _grid_state().cells = frame
+    _grid_state().version += 1
 
 
 def _resize() -> None:
-    version = st.session_state["_typed_version"]
+    version = _grid_state().version
     rows, cols = (st.session_state[f"grid-{side}-{version}"] for side in ("rows", "columns"))
-    bare = pd.DataFrame(st.session_state["_typed"].to_numpy())
+    bare = pd.DataFrame(_grid_state().cells.to_numpy())
     _restart(_numbered(bare.reindex(index=range(rows), columns=range(cols), fill_value=0.0)))
 
 
@@ -96,9 +113,9 @@ def collection() -> None:
     ).strip()
     if not name:
         return
-    path = fetch_button(name, key="collection")
+    path, awaited = fetch_button(name, key="collection"), Scoped[bool]("download awaited", name)
     if path is None:
-        st.session_state["_awaited"] = name
-    elif st.session_state.pop("_awaited", None) == name or st.button("Open it", type="primary"):
+        awaited.set(True)
+    elif awaited.take() or st.button("Open it", type="primary"):
         upload_draft.offer(f"{name.partition('/')[2]}.tar.gz", path)
         st.rerun()

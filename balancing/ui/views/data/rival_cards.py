@@ -12,9 +12,10 @@ from PIL import Image
 from balancing.core.wording import counted, listed
 from balancing.figures import theme
 from balancing.formats.reading_record import Sketch, sketch
+from balancing.ui import text
 from balancing.ui.runtime import upload_draft
 from balancing.ui.runtime.upload_draft import Attempt
-from balancing.ui.widgets import text, upload_outcome
+from balancing.ui.widgets import upload_outcome
 
 _CARDS_ACROSS = 3
 _STYLE = """

@@ -10,10 +10,10 @@ from balancing.experiments.sweep import DEFAULT_TIME_LIMIT
 from balancing.export.snippets import preset_snippet
 from balancing.gallery import suitesparse
 from balancing.gallery.examples import PAPER
+from balancing.ui import text
 from balancing.ui.runtime import url
 from balancing.ui.runtime.workers import Task
 from balancing.ui.views.experiments import results
-from balancing.ui.widgets import text
 from balancing.ui.widgets.suitesparse_button import fetch_button
 
 _RULE_TITLES = {"step": "The paper's (small step)", "residual": "Equal true residual"}
@@ -31,11 +31,9 @@ def draw() -> None:
     )
     preset = PRESETS[key]
     rule, cap = _controls(preset)
-    work = partial(_work, preset, rule, cap)
-    # A download changes the key, so the preset then runs again with the new matrix.
     names = [entry.collection for entry in preset.entries if entry.collection]
     fetched = tuple(name for name in names if suitesparse.cached(name))
-    job = results.start((key, rule, cap, fetched), work, preset.short)
+    job = results.start(partial(_run_preset, key, rule, cap, fetched), preset.short)
     results.show(job, key, headed=len(preset.parts) > 1, offer=partial(_offer_download, fetched))
     if preset.remarks:
         st.markdown("## Where and why we differ")
@@ -74,6 +72,9 @@ def _offer_download(fetched: tuple[str, ...], missing: Missing) -> None:
         st.rerun()
 
 
-def _work(preset: Preset, rule: str, cap: float, task: Task) -> results.Outcomes:
+def _run_preset(
+    key: str, rule: str, cap: float, fetched: tuple[str, ...], task: Task
+) -> results.Outcomes:
+    """``fetched`` names the downloaded matrices, so that one more makes this a new job."""
     report = results.reporter(task)
-    return reproduce(preset, rule=rule, time_limit=cap, cancel=task.cancel, report=report)
+    return reproduce(PRESETS[key], rule=rule, time_limit=cap, cancel=task.cancel, report=report)

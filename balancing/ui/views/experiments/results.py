@@ -1,6 +1,6 @@
 """What sweeps and presets have in common: a live view of their outcomes."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -12,9 +12,10 @@ from balancing.experiments.sweep import DEFAULT_TIME_LIMIT
 from balancing.export.cells import csv_table
 from balancing.figures import sweep_tables
 from balancing.figures.experiments import charts_of
+from balancing.ui import text
 from balancing.ui.runtime import jobs, url
 from balancing.ui.runtime.workers import Task
-from balancing.ui.widgets import charts, tables, text
+from balancing.ui.widgets import charts, progress, tables
 from balancing.ui.widgets.downloads import file_download
 
 SLOT = "experiment"
@@ -36,10 +37,10 @@ def cap_control() -> float:
     )
 
 
-def start(key: Hashable, work: Callable[[Task], Outcomes], label: str) -> jobs.Job[Outcomes]:
+def start(work: "partial[Outcomes]", label: str) -> jobs.Job[Outcomes]:
     """Times belong to the moment they were taken, so they are not kept for later visitors."""
-    job = jobs.start(SLOT, key, work, label=label, keep=True, cached=False)
-    jobs.settle(job)
+    job = jobs.start(SLOT, work, label=label, keep=True, cached=False, pool=jobs.RACE_POOL)
+    job.wait()
     return job
 
 
@@ -86,7 +87,7 @@ def show(
 def _controls(job: jobs.Job[Outcomes], outcomes: list[Outcome], name: str) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         if job.running or job.stopped or job.error:
-            jobs.status(job)
+            progress.status(job)
         elif st.button("Run again", icon=":material/replay:"):
             jobs.forget(SLOT)
             st.rerun()

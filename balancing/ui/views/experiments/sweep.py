@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import streamlit as st
 
@@ -19,10 +19,14 @@ from balancing.export.snippets import sweep_snippet
 from balancing.figures.text import number
 from balancing.gallery import Settings, known_groups
 from balancing.solvers import METHODS
+from balancing.ui import text
 from balancing.ui.runtime import matrix_choice, state, url
+from balancing.ui.runtime.keys import fingerprint
+from balancing.ui.runtime.matrix_choice import MatrixChoice
+from balancing.ui.runtime.visitor import Scoped
 from balancing.ui.runtime.workers import Task
 from balancing.ui.views.experiments import results
-from balancing.ui.widgets import remedies, text
+from balancing.ui.widgets import remedies
 from balancing.ui.widgets.result_downloads import code_menu, origin_of
 
 
@@ -49,16 +53,17 @@ def draw() -> None:
     if sweep is None:
         st.info("Choose at least one method to compare.", icon=":material/info:")
         return
-    key = (now.source.key, now.mend, now.totals.key, sweep)
+    work = partial(_run_sweep, now.source, now.mend, now.totals.options(), sweep)
+    asked = Scoped[bool]("sweep asked for", fingerprint(work))
     large = now.dataset.matrix.nnz > _STARTS_UNASKED
-    if large and st.session_state.get("_sweep_asked") != key:
-        ask = partial(st.session_state.update, _sweep_asked=key)
+    if large and not asked.get():
+        ask = partial(asked.set, True)
         st.button("Run the sweep", type="primary", icon=":material/play_arrow:", on_click=ask)
         st.caption(
             f"This matrix is large: {sweep.size} runs, of up to {sweep.time_limit:g} s each."
         )
         return
-    job = results.start(key, partial(_work, now, sweep), "Sweeping")
+    job = results.start(work, "Sweeping")
     results.show(job, "sweep", measure=measure)
     if not now.gamma and any(isinstance(x, Swept) and x.refused for x in job.value or ()):
         remedies.gamma_button()
@@ -66,7 +71,7 @@ def draw() -> None:
     _code_menu(now, sweep, measure)
 
 
-def _code_menu(now: state.Current, sweep: Sweep, measure: str) -> None:
+def _code_menu(now: state.CurrentProblem, sweep: Sweep, measure: str) -> None:
     """There is none for a sweep of ε under a remedy, or over groups that no file would carry."""
     origin, original = origin_of(now), now.prepared.original
     groups_known = sweep.parameter == "eps" and known_groups(original) is not None
@@ -78,7 +83,7 @@ def _code_menu(now: state.Current, sweep: Sweep, measure: str) -> None:
     code_menu(now, origin, sweep_snippet(origin, sweep, measure, groups_known=groups_known))
 
 
-def _controls(now: state.Current) -> tuple[Sweep | None, str]:
+def _controls(now: state.CurrentProblem) -> tuple[Sweep | None, str]:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         parameter = url.choice(
             st.selectbox,
@@ -125,12 +130,12 @@ def _range(scale: _Scale) -> tuple[float, ...]:
 
 
 def _reset_range() -> None:
-    scale = _SCALES[st.session_state["sweep"]]
+    scale = _SCALES[str(url.peek("sweep"))]
     url.assign("from", scale.first)
     url.assign("to", scale.last)
 
 
-def _protocol(now: state.Current, sweep: Sweep) -> str:
+def _protocol(now: state.CurrentProblem, sweep: Sweep) -> str:
     fixed = {name: value for name, value in vars(sweep.settings).items() if name != sweep.parameter}
     held = ", ".join(f"{SYMBOLS[name]} = {number(value, 3)}" for name, value in fixed.items())
     line = f"{now.source.title} with {held}. Each run stops when its true residual reaches τ."
@@ -141,11 +146,13 @@ def _protocol(now: state.Current, sweep: Sweep) -> str:
     return text.markdown(line)
 
 
-def _work(now: state.Current, sweep: Sweep, task: Task) -> results.Outcomes:
+def _run_sweep(
+    source: MatrixChoice, way: str, totals: dict[str, Any], sweep: Sweep, task: Task
+) -> results.Outcomes:
     swept = collect_points(
-        Swept(now.source.title, sweep),
-        lambda eps: matrix_choice.prepare(now.source, eps, task, now.mend).dataset,
-        totals=now.totals.options(),
+        Swept(source.title, sweep),
+        lambda eps: matrix_choice.prepare(source, eps, way, task).dataset,
+        totals=totals,
         cancel=task.cancel,
         report=results.reporter(task),
     )

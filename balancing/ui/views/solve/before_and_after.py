@@ -1,6 +1,7 @@
 """What balancing did: the matrix and its sums before and after, and the factors."""
 
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,29 +15,26 @@ from balancing.figures.scalings import SumsAndFactors, sides
 from balancing.figures.text import number
 from balancing.result import Result
 from balancing.ui.runtime import jobs, selection
-from balancing.ui.runtime.cache import digest
-from balancing.ui.runtime.state import Current
-from balancing.ui.widgets import charts, matrix_pictures, panels
+from balancing.ui.runtime.state import CurrentProblem
+from balancing.ui.widgets import charts, matrix_pictures, progress
 from balancing.ui.widgets.result_downloads import takeaway
 from balancing.ui.widgets.sentences import extent
 
 _HEIGHT = charts.filling(17, rows=2, least=230)
 
 
-def show(now: Current, solving: jobs.Job[Result]) -> None:
+def show(now: CurrentProblem, solving: jobs.Job[Result]) -> None:
     (before, sums), (after, factors) = st.columns([2, 3]), st.columns([2, 3])
     with before:
         matrix_pictures.before(now, _HEIGHT)
     with after:
-        if not (result := panels.awaited(solving, _HEIGHT)):
+        if not (result := progress.result(solving, _HEIGHT)):
             return
         matrix_pictures.after(now, result, _HEIGHT)
-    marked = selection.current()
-    key = now.key, marked and digest(marked.rows, marked.cols)
-    job = jobs.start("scalings", key, lambda task: _pictures(result, marked), label="Drawing")
+    job = jobs.start("scalings", partial(_pictures, result, selection.current()), label="Drawing")
     look: dict[str, Any] = {"height": _HEIGHT, "on_pick": _pick}
     with sums:
-        if pictures := panels.awaited(job, _HEIGHT):
+        if pictures := progress.result(job, _HEIGHT):
             charts.chart(*pictures[0], key="sums", title="The sums, before and after", **look)
     if pictures:
         with factors:

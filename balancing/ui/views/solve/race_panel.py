@@ -1,6 +1,6 @@
 """The race on the Solve page: its controls, its curves and its table."""
 
-import uuid
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -10,12 +10,13 @@ from balancing.experiments.race import Lane
 from balancing.result import Result
 from balancing.solvers import METHODS
 from balancing.ui.runtime import analyses, jobs, url
-from balancing.ui.runtime.state import Current
-from balancing.ui.runtime.workers import Task
-from balancing.ui.widgets import charts, panels, sentences, tables
+from balancing.ui.runtime.state import CurrentProblem
+from balancing.ui.runtime.visitor import Scoped
+from balancing.ui.widgets import charts, panels, progress, sentences, tables
 from balancing.ui.widgets.result_downloads import takeaway
 
 TIME_LIMITS = [1, 2, 5, 10, 30, 60, 120]
+_USUAL_LIMIT = 10  # seconds for each method
 _AXES = {"iterations": "iteration", "products": "products", "seconds": "seconds"}
 _RULES = {
     "residual": "The largest error of a sum",
@@ -24,7 +25,7 @@ _RULES = {
 }
 
 
-def show(now: Current, solving: jobs.Job[Result]) -> None:
+def show(now: CurrentProblem, solving: jobs.Job[Result]) -> None:
     """Run and draw the race, if there is one to run yet."""
     methods = _entrants(now)
     bar = st.container(horizontal=True, vertical_alignment="center")
@@ -35,14 +36,14 @@ def show(now: Current, solving: jobs.Job[Result]) -> None:
         st.info("Choose at least one method above.")
         return
     if analyses.must_queue(now, solving, analyses.blocks(now)):
-        panels.queued("The race starts once the cores are free.", height)
+        progress.box(height).markdown("The race starts once the cores are free.")
         return
-    job = analyses.racing(now, methods, attempt=_attempt(now), **rules)
+    job = analyses.racing(now, methods, jobs.RACE_POOL, cached=not _afresh(now).get(), **rules)
     rate = _rate(now, solving, job)
-    jobs.settle(job, 0.05)
+    job.wait(0.05)
     with bar:
         if job.running:
-            jobs.button(job)
+            progress.button(job)
         else:
             st.button("Race again", icon=":material/replay:", on_click=_race_again, args=(now,))
 
@@ -51,17 +52,17 @@ def show(now: Current, solving: jobs.Job[Result]) -> None:
         caption, found = sentences.race(lanes, running), rate.value if rate else None
         panels.error_curves(lanes, caption, height, running=running, spectrum=found, **view)
         if job.error is not None or job.queued:
-            jobs.status(job, with_button=False)
+            progress.status(job, with_button=False)
         tables.standings(lanes, running)
 
     jobs.live(job, draw)
     if rate is not None and rate.error is not None:
-        jobs.status(rate)
+        progress.status(rate)
     if results := analyses.results(job):
         takeaway(now, results)
 
 
-def _entrants(now: Current) -> list[str]:
+def _entrants(now: CurrentProblem) -> list[str]:
     return url.choices(
         st.pills,
         "Methods",
@@ -87,11 +88,9 @@ def _view() -> dict[str, Any]:
 
 
 def _rules() -> dict[str, Any]:
-    held = url.value("limit", analyses.RACE_LIMIT, url.between(TIME_LIMITS[0], TIME_LIMITS[-1]))
+    held = url.value("limit", _USUAL_LIMIT, url.between(TIME_LIMITS[0], TIME_LIMITS[-1]))
     with st.popover(f"Limit {held} s", icon=":material/tune:", key="rules"):
-        limit = url.scale(
-            "Time limit for each method, seconds", "limit", TIME_LIMITS, analyses.RACE_LIMIT
-        )
+        limit = url.scale("Time limit for each method, seconds", "limit", TIME_LIMITS, _USUAL_LIMIT)
         stop = url.choice(
             st.radio, "Stop on", "stop", list(_RULES), "residual", format_func=_RULES.get
         )
@@ -100,25 +99,22 @@ def _rules() -> dict[str, Any]:
 
 
 def _rate(
-    now: Current, solving: jobs.Job[Result], racing: jobs.Job[Any]
+    now: CurrentProblem, solving: jobs.Job[Result], racing: jobs.Job[Any]
 ) -> jobs.Job[Spectrum] | None:
     """The job that gives σ₂ for the predicted slope."""
     if not solving.done or solving.value is None or analyses.must_queue(now, racing):
         return None
-    result = solving.value
-
-    def work(task: Task) -> Spectrum:
-        return spectrum(result, 2, rtol=0.01, cancel=task.cancel)
-
-    job = jobs.start("rate", now.key, work, label="Finding σ₂")
-    jobs.settle(job, 0.05)
+    work = partial(spectrum, solving.value, 2, rtol=0.01)
+    job = jobs.start("rate", work, label="Finding σ₂")
+    job.wait(0.05)
     return job
 
 
-def _race_again(now: Current) -> None:
-    st.session_state["_attempt"] = (now.key, uuid.uuid4().hex)
+def _race_again(now: CurrentProblem) -> None:
+    _afresh(now).set(True)
+    jobs.forget("race")
 
 
-def _attempt(now: Current) -> str:
-    key, attempt = st.session_state.get("_attempt", (None, ""))
-    return attempt if key == now.key else ""
+def _afresh(now: CurrentProblem) -> Scoped[bool]:
+    """Whether the visitor wants this problem raced even if its result is cached."""
+    return Scoped("race afresh", now.key)

@@ -7,27 +7,29 @@ import streamlit as st
 from balancing.core.arrays import Floats
 from balancing.core.wording import listed
 from balancing.errors import InputError
-from balancing.ui.runtime import jobs, state
-from balancing.ui.widgets import text
+from balancing.ui import text
+from balancing.ui.runtime import state
+from balancing.ui.runtime.keys import fingerprint
+from balancing.ui.widgets import progress
 
 MOST_TYPED = 500
 
 
-def editor(now: state.Current) -> None:
+def editor(now: state.CurrentProblem) -> None:
     rows, cols = now.dataset.row_labels, now.dataset.col_labels
     st.caption(
         "By default each row sums to 1 and the columns share the same total evenly. Give other "
         "totals for RAS, iterative proportional fitting or optimal transport."
     )
     if max(len(rows), len(cols)) <= MOST_TYPED:
-        with st.form(f"totals-{now.source.key}-{now.totals.key}", border=False):
+        with st.form(f"totals-{fingerprint(now.source.key, now.totals)}", border=False):
             typed = _box("Row", rows, now.totals.rows), _box("Column", cols, now.totals.cols)
             if st.form_submit_button("Use these totals", type="primary"):
                 try:
                     state.set_totals(parse(typed[0], len(rows)), parse(typed[1], len(cols)))
                     st.rerun()
                 except InputError as error:
-                    st.error(jobs.explain(error))
+                    st.error(progress.explain(error))
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button("Back to the default", on_click=state.set_totals, disabled=not now.totals.given)
         st.page_link("pages/data.py", label="Read totals from a file", icon=":material/upload:")

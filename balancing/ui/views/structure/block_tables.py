@@ -9,12 +9,14 @@ import streamlit as st
 from balancing.analysis.dmperm import Blocks, block_numbers
 from balancing.core.arrays import Ints
 from balancing.core.wording import counted, listed
+from balancing.dataset import Dataset
 from balancing.export.cells import csv_table
 from balancing.figures.blocks import PARTS, block_of, part_of_each, sizes
+from balancing.ui import text
 from balancing.ui.runtime import selection
 from balancing.ui.runtime.cache import memo
-from balancing.ui.runtime.state import Current
-from balancing.ui.widgets import charts, text
+from balancing.ui.runtime.state import CurrentProblem
+from balancing.ui.widgets import charts
 from balancing.ui.widgets.downloads import file_download
 
 _MOST_LISTED = 20_000  # rows of a table; more would make every redraw of the page slow
@@ -22,13 +24,13 @@ _TABLE_HEIGHT = 318
 _WHOLE = st.column_config.NumberColumn(format="localized")
 
 
-def show(now: Current, blocks: Blocks) -> None:
+def show(now: CurrentProblem, blocks: Blocks) -> None:
     chosen = block_of(blocks, selection.current())
     picture, listing, members = st.columns([3, 4, 4], gap="medium")
     with picture:
-        _sizes(now, blocks, chosen)
+        _sizes(blocks, chosen)
     with listing, st.container(key="table-blocks", gap="xsmall"):
-        table = memo(("block table", now.matrix_key), lambda: _block_table(now, blocks))
+        table = memo(_block_table, now.dataset, blocks)
         st.markdown(f"**Blocks**{_cut_short(blocks.n_blocks, 'largest')}")
         _grid(table, f"blocks-{now.matrix_key}", lambda row: _select(blocks, row["Block"] - 1))
         st.caption("Click a heading to sort, or a cell to select its block.")
@@ -36,19 +38,19 @@ def show(now: Current, blocks: Blocks) -> None:
         _members(now, blocks, int(table["Block"][0]) - 1 if chosen is None else chosen)
 
 
-def _sizes(now: Current, blocks: Blocks, chosen: int | None) -> None:
+def _sizes(blocks: Blocks, chosen: int | None) -> None:
     def pick(click: charts.Click) -> None:
         if isinstance(click["customdata"], int):
             _select(blocks, click["customdata"])
 
     singles = int(np.sum((np.diff(blocks.row_bounds) == 1) & (np.diff(blocks.col_bounds) == 1)))
     caption = f"Blocks that are a single entry: {singles:,} of {blocks.n_blocks:,}."
-    figure = memo(("block sizes", now.matrix_key, chosen), lambda: sizes(blocks, chosen))
+    figure = memo(sizes, blocks, chosen)
     look: dict[str, Any] = {"title": "Block sizes", "height": f"{_TABLE_HEIGHT + 12}px"}
     charts.chart(figure, caption, key="block-sizes", on_pick=pick, **look)
 
 
-def _members(now: Current, blocks: Blocks, k: int) -> None:
+def _members(now: CurrentProblem, blocks: Blocks, k: int) -> None:
     rows, cols = (np.sort(side) for side in blocks.members(k))
     heading = st.empty()
     wanted = st.text_input(
@@ -65,10 +67,7 @@ def _members(now: Current, blocks: Blocks, k: int) -> None:
         found = f"{counted(len(rows), 'row')} and {counted(len(cols), 'column')}"
         title = f"**“{text.markdown(wanted[:30])}”** is in the names of {found}."
     heading.markdown(title + _cut_short(max(len(rows), len(cols)), "first"))
-    table = memo(
-        ("member table", now.matrix_key, wanted or k),
-        lambda: _member_table(now, blocks, rows[:_MOST_LISTED], cols[:_MOST_LISTED]),
-    )
+    table = memo(_member_table, now.dataset, blocks, rows[:_MOST_LISTED], cols[:_MOST_LISTED])
     key = f"members-{now.matrix_key}-{wanted or k}"
     _grid(table, key, lambda row: selection.select_node(row["index"], row["Side"]), less=48)
 
@@ -103,10 +102,10 @@ def _select(blocks: Blocks, k: Any) -> None:
     selection.select_block(blocks, int(k))
 
 
-def _block_table(now: Current, blocks: Blocks) -> pd.DataFrame:
+def _block_table(data: Dataset, blocks: Blocks) -> pd.DataFrame:
     rows, cols = np.diff(blocks.row_bounds), np.diff(blocks.col_bounds)
     shown = np.argsort(-np.maximum(rows, cols), kind="stable")[:_MOST_LISTED]
-    labels = now.dataset.row_labels
+    labels = data.row_labels
     firsts = [listed(blocks.members(k)[0], 3, labels.__getitem__) for k in shown]  # type: ignore[arg-type]
     return pd.DataFrame(
         {
@@ -118,8 +117,7 @@ def _block_table(now: Current, blocks: Blocks) -> pd.DataFrame:
     )
 
 
-def _member_table(now: Current, blocks: Blocks, rows: Ints, cols: Ints) -> pd.DataFrame:
-    data = now.dataset
+def _member_table(data: Dataset, blocks: Blocks, rows: Ints, cols: Ints) -> pd.DataFrame:
     across = np.bincount(data.matrix.indices, minlength=data.matrix.shape[1])
     row_blocks, col_blocks = block_numbers(blocks)
     sides = (

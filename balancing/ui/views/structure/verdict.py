@@ -9,11 +9,12 @@ from balancing.core.wording import counted
 from balancing.figures import theme
 from balancing.figures.blocks import PARTS
 from balancing.formats.options import without_hints
-from balancing.ui.runtime.state import Current
-from balancing.ui.widgets import remedies, sentences, text
+from balancing.ui import text
+from balancing.ui.runtime.state import CurrentProblem
+from balancing.ui.widgets import remedies, sentences
 
 
-def show(now: Current, verdict: Verdict, blocks: Blocks | None) -> None:
+def show(now: CurrentProblem, verdict: Verdict, blocks: Blocks | None) -> None:
     if now.mend:
         st.caption(text.markdown(now.dataset.notes[-1]))
     with st.container(horizontal=True, vertical_alignment="center", key="verdict"):
@@ -44,7 +45,7 @@ def shading(blocks: Blocks) -> None:
         st.caption(f"Shaded: {' '.join(shaded)}")
 
 
-def _limit(now: Current, verdict: Verdict, blocks: Blocks | None) -> str:
+def _limit(now: CurrentProblem, verdict: Verdict, blocks: Blocks | None) -> str:
     if (
         blocks
         and not now.totals.given

@@ -1,5 +1,6 @@
 """The controls of the search for groups, its result, and the files made from it."""
 
+import threading
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -14,13 +15,15 @@ from balancing.analysis.communities.detect import default_gamma, is_bipartite
 from balancing.analysis.communities.group_details import GroupDetails
 from balancing.analysis.communities.network import count
 from balancing.core.wording import counted
+from balancing.dataset import Dataset
 from balancing.export.groups import FORMATS
 from balancing.figures.text import number
+from balancing.ui import text
 from balancing.ui.runtime import jobs, url
 from balancing.ui.runtime.cache import memo
-from balancing.ui.runtime.state import Current
-from balancing.ui.runtime.workers import Task
-from balancing.ui.widgets import text
+from balancing.ui.runtime.state import CurrentProblem
+from balancing.ui.runtime.visitor import changed
+from balancing.ui.widgets import progress
 from balancing.ui.widgets.downloads import file_download
 from balancing.ui.widgets.result_downloads import communities_takeaway
 
@@ -28,7 +31,6 @@ HEIGHT = 330
 AUTOMATIC = 0
 FACTORS = url.powers(-12, 2)
 _COUNTS = [*range(31), 35, 40, 50, 60, 80, 100, 150, 200]
-_SOURCE = "_communities-levels"
 _FILES = {
     "csv": ("Groups, CSV", "Each node with its group and its scaling factors"),
     "graphml": ("Graph, GraphML", "The graph with groups and balanced weights"),
@@ -37,7 +39,7 @@ _FILES = {
 
 
 @dataclass(frozen=True)
-class Request:
+class SearchSettings:
     k: int | None
     factor: float  # γ as a multiple of the mean entry
     refine: bool
@@ -45,21 +47,21 @@ class Request:
 
 
 @dataclass(frozen=True, eq=False)
-class Shown:
+class DisplayedGroups:
     """The groups on the page: one level of what the ``request`` gave."""
 
-    now: Current
-    request: Request
+    now: CurrentProblem
+    request: SearchSettings
     details: GroupDetails
-    best_level: int
+    best: GroupDetails  # at the level that was found
 
     @property
     def key(self) -> tuple[object, ...]:
-        """Names these groups, for the jobs that draw them."""
+        """Names these groups, for what is remembered about them."""
         return self.now.matrix_key, self.request, self.details.found.level
 
 
-class Places(NamedTuple):
+class ControlSlots(NamedTuple):
     """Where on the page each control goes."""
 
     level: DeltaGenerator
@@ -68,12 +70,12 @@ class Places(NamedTuple):
     refine: DeltaGenerator
 
 
-def under_controls(show: Callable[[Shown], None]) -> Callable[[Current], None]:
+def under_controls(show: Callable[[DisplayedGroups], None]) -> Callable[[CurrentProblem], None]:
     """A view with the controls in a row above it, and the files below."""
 
-    def view(now: Current) -> None:
-        places = Places(*st.columns([3, 3, 3, 2], gap="medium", vertical_alignment="center"))
-        if shown := find(now, places):
+    def view(now: CurrentProblem) -> None:
+        places = ControlSlots(*st.columns([3, 3, 3, 2], gap="medium", vertical_alignment="center"))
+        if shown := groups_from_controls(now, places):
             headline, rest = summary(shown)
             st.markdown(f"**{text.markdown(headline)}.** {rest}")
             show(shown)
@@ -82,49 +84,35 @@ def under_controls(show: Callable[[Shown], None]) -> Callable[[Current], None]:
     return view
 
 
-def find(now: Current, places: Places) -> Shown | None:
+def groups_from_controls(now: CurrentProblem, places: ControlSlots) -> DisplayedGroups | None:
     """Draw the controls and give their groups; or None, with the reason on the page."""
     request = _controls(now, places)
     automatic = replace(request, k=None)
-    job = jobs.start(
-        "communities",
-        (now.matrix_key, automatic),
-        lambda task: searched(now, automatic, task),
-        label="Finding groups",
-        keep=True,
-        cached=False,
-    )
-    if (details := jobs.outcome(job)) is None:
+    work = partial(search_groups, now.dataset, automatic)
+    job = jobs.start("communities", work, label="Finding groups", keep=True)
+    if (details := progress.result(job)) is None:
         return None
     if details.found.isolated.all():
         st.info("Groups are made of links, and in this matrix no node is linked to another.")
         return None
-    if request.k is not None and (details := _with_k(now, details, request.k, request)) is None:
+    if request.k is not None and (details := _with_k(details, request.k)) is None:
         return None
     with places.level:
         level = _level(details.found, (now.matrix_key, request))
-    best, found = details.found.level, details.found
-    if level != best:
-        key, regrouped = ("group-level", now.matrix_key, request, level), details.regrouped
-        details = memo(key, lambda: regrouped(found.at_level(level)))
-    return Shown(now, request, details, best)
+    at_level = details if level == details.found.level else memo(_at_level, details, level)
+    return DisplayedGroups(now, request, at_level, details)
 
 
-def searched(now: Current, request: Request, task: Task) -> GroupDetails:
+def search_groups(data: Dataset, request: SearchSettings, cancel: threading.Event) -> GroupDetails:
     """The one search that serves every level and every k."""
-
-    def search() -> GroupDetails:
-        gamma = None
-        if request.factor != 1:
-            gamma = request.factor * default_gamma(now.dataset, request.bipartite) or None
-        options: dict[str, Any] = {"bipartite": request.bipartite, "refine": request.refine}
-        found = communities(now.dataset, gamma=gamma, cancel=task.cancel, **options)
-        return GroupDetails(now.dataset, found).prepared()
-
-    return memo(("group-search", now.matrix_key, request), search)
+    gamma = None
+    if request.factor != 1:
+        gamma = request.factor * default_gamma(data, request.bipartite) or None
+    options: dict[str, Any] = {"bipartite": request.bipartite, "refine": request.refine}
+    return GroupDetails(data, communities(data, gamma=gamma, cancel=cancel, **options)).prepared()
 
 
-def summary(shown: Shown) -> tuple[str, str]:
+def summary(shown: DisplayedGroups) -> tuple[str, str]:
     """What was found: its first sentence as plain text, and the rest as Markdown."""
     found = shown.details.found
     first, _, rest = found.message.partition(". ")
@@ -134,7 +122,7 @@ def summary(shown: Shown) -> tuple[str, str]:
     return first.removesuffix("."), rest.lstrip()
 
 
-def _controls(now: Current, places: Places) -> Request:
+def _controls(now: CurrentProblem, places: ControlSlots) -> SearchSettings:
     data, bipartite = now.dataset, now.source.options.get("bipartite") or None
     rows, cols = data.matrix.shape
     nodes = rows + cols if is_bipartite(data, bipartite) else rows
@@ -167,22 +155,26 @@ def _controls(now: Current, places: Places) -> Request:
             help="Move nodes and merge and split groups while that describes the network better. "
             "Off, you see what the vectors say alone.",
         )
-    return Request(k or None, factor, refine, bipartite)
+    return SearchSettings(k or None, factor, refine, bipartite)
 
 
-def _with_k(now: Current, details: GroupDetails, k: int, request: Request) -> GroupDetails | None:
-    def work(task: Task) -> GroupDetails:
-        return details.regrouped(details.found.with_k(k, cancel=task.cancel)).prepared()
-
+def _with_k(details: GroupDetails, k: int) -> GroupDetails | None:
     label = f"Making {counted(k, 'group')}"
-    return jobs.compute("regrouped", (now.matrix_key, request), work, label=label)
+    return progress.result(jobs.start("regrouped", partial(_regroup, details, k), label=label))
+
+
+def _regroup(details: GroupDetails, k: int, cancel: threading.Event) -> GroupDetails:
+    return details.regrouped(details.found.with_k(k, cancel=cancel)).prepared()
+
+
+def _at_level(details: GroupDetails, level: int) -> GroupDetails:
+    return details.regrouped(details.found.at_level(level))
 
 
 def _level(found: Communities, source: object) -> int:
     """The chosen level, from 0. With another ``source`` it returns to the one that was found."""
     best, counts = found.level + 1, [count(labels) for labels in found.levels]
-    if st.session_state.setdefault(_SOURCE, source) != source:
-        st.session_state[_SOURCE] = source
+    if changed("source of the levels", source):
         url.assign("level", best)
     if len(counts) == 1:
         st.caption("These groups have no coarser or finer level.")
@@ -200,7 +192,7 @@ def _level(found: Communities, source: object) -> int:
     return level - 1
 
 
-def files(shown: Shown) -> None:
+def files(shown: DisplayedGroups) -> None:
     stem = PurePosixPath(shown.now.source.name).stem[:60]
     with st.container(horizontal=True, vertical_alignment="center"):
         for kind, (label, purpose) in _FILES.items():
@@ -214,5 +206,5 @@ def files(shown: Shown) -> None:
             gamma=None if request.factor == 1 else found.gamma,
             refine=request.refine,
             bipartite=request.bipartite,
-            level=None if found.level == shown.best_level else found.level,
+            level=None if found.level == shown.best.found.level else found.level,
         )

@@ -1,16 +1,16 @@
 """The selected group, and the selection that all pages share as this page's nodes."""
 
 import numpy as np
-import streamlit as st
 
 from balancing.core.arrays import Ints
 from balancing.ui.runtime import selection, url
-from balancing.ui.views.communities.finding import Shown
+from balancing.ui.runtime.visitor import changed
+from balancing.ui.views.communities.group_search import DisplayedGroups
 
-_GROUPING = "_communities-grouping"
+_GROUPING = "grouping of the selected group"
 
 
-def marked_nodes(shown: Shown) -> Ints:
+def marked_nodes(shown: DisplayedGroups) -> Ints:
     """The nodes that the selected node, block or singular vector lies on."""
     if (marked := selection.current()) is None:
         return np.empty(0, dtype=np.intp)
@@ -18,25 +18,25 @@ def marked_nodes(shown: Shown) -> Ints:
     return np.union1d(marked.rows, marked.cols + (len(found.r) if found.bipartite else 0))
 
 
-def node(shown: Shown) -> int | None:
+def node(shown: DisplayedGroups) -> int | None:
     marked = selection.current()
     return int(marked_nodes(shown)[0]) if marked and marked.kind == "node" else None
 
 
-def group(shown: Shown) -> int | None:
+def group(shown: DisplayedGroups) -> int | None:
     """The selected node's group, or the one picked among these groups. Links count it from 0."""
     found = shown.details.found
     picked = url.value("group", None, url.between(0, found.k - 1))
-    if st.session_state.setdefault(_GROUPING, shown.key) != shown.key:
+    if changed(_GROUPING, shown.key):
         picked = None
     if (chosen := node(shown)) is not None:
         picked = int(found.labels[chosen])
-    _keep(shown.key, picked)
+    url.assign("group", picked)
     url.publish("group", picked)
     return picked
 
 
-def select_node(shown: Shown, chosen: int) -> None:
+def select_node(shown: DisplayedGroups, chosen: int) -> None:
     rows = len(shown.details.found.r)
     if chosen < rows:
         selection.select_node(chosen)
@@ -44,14 +44,10 @@ def select_node(shown: Shown, chosen: int) -> None:
         selection.select_node(chosen - rows, "column")
 
 
-def select_group(shown: Shown, chosen: int | None, level: int | None = None) -> None:
+def select_group(shown: DisplayedGroups, chosen: int | None, level: int | None = None) -> None:
     """Select a group of the level on show, or go to another ``level`` for it."""
     selection.clear()
     if level is not None:
         url.assign("level", level + 1)
-    _keep(shown.key if level is None else (*shown.key[:-1], level), chosen)
-
-
-def _keep(grouping: object, chosen: int | None) -> None:
-    st.session_state[_GROUPING] = grouping
+    changed(_GROUPING, shown.key if level is None else (*shown.key[:-1], level))
     url.assign("group", chosen)

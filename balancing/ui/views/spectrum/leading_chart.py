@@ -14,17 +14,19 @@ from balancing.figures.marks import Marked
 from balancing.figures.singular_values import singular_values, singular_vector
 from balancing.figures.text import number
 from balancing.result import Result
+from balancing.ui import text
 from balancing.ui.runtime import jobs, selection, url
-from balancing.ui.runtime.state import Current
-from balancing.ui.views.spectrum.whole import RTOL
-from balancing.ui.widgets import charts, sentences, tables, text
+from balancing.ui.runtime.state import CurrentProblem
+from balancing.ui.runtime.visitor import Scoped
+from balancing.ui.views.spectrum.count_chart import RTOL
+from balancing.ui.widgets import charts, sentences, tables
 
 _STOPS = [5, 10, 20, 40, 80, 160, 320]
 _LONG = 50_000  # rows or columns; longer vectors take seconds each
 _CARRIERS = 8
 
 
-def how_many(now: Current) -> int:
+def how_many(now: CurrentProblem) -> int:
     usual = url.following("values", 40 if max(now.dataset.matrix.shape) <= _LONG else 10)
     return url.scale("Leading values to find, k", "values", _STOPS, usual)
 
@@ -33,13 +35,9 @@ def wants_gaps() -> bool:
     return url.flag(st.toggle, "Show 1 − σ", "gaps", True, help="Switch it off to see σ itself.")
 
 
-def finding(now: Current, result: Result, counts: Counts, k: int) -> jobs.Job[Spectrum]:
-    return jobs.start(
-        "leading-values",
-        (now.key, k),
-        lambda task: spectrum_with(result, k, counts, rtol=RTOL, vectors=True, cancel=task.cancel),
-        label="Finding the leading values",
-    )
+def computing(result: Result, counts: Counts, k: int) -> jobs.Job[Spectrum]:
+    work = partial(spectrum_with, result, k, counts, rtol=RTOL, vectors=True)
+    return jobs.start("leading-values", work, label="Finding the leading values")
 
 
 def chosen(spectrum: Spectrum) -> int:
@@ -48,7 +46,7 @@ def chosen(spectrum: Spectrum) -> int:
 
 
 def values_chart(
-    now: Current, spectrum: Spectrum, blocks: Blocks | None, gaps: bool, height: str
+    now: CurrentProblem, spectrum: Spectrum, blocks: Blocks | None, gaps: bool, height: str
 ) -> None:
     def pick(click: charts.Click) -> None:
         url.assign("vector", round(click["x"]))
@@ -73,17 +71,18 @@ def values_chart(
     charts.chart(figure, caption, key="gaps", title=title, height=height, on_pick=pick)
 
 
-def vector_details(now: Current, spectrum: Spectrum) -> None:
+def vector_details(now: CurrentProblem, spectrum: Spectrum) -> None:
     assert spectrum.left is not None and spectrum.right is not None
-    k, before = len(spectrum.values), st.session_state.get("_shown_vector")
+    k = len(spectrum.values)
+    last = Scoped[int]("vector shown", (now.key, k))
     with st.container(horizontal=True, vertical_alignment="top"):
         i = url.number(st.number_input, "Singular value", "vector", 1, k, min(2, k), width=180) - 1
         side = url.choice(
             st.segmented_control, "Vector of the", "side", ["rows", "columns"], "rows"
         )
-    st.session_state["_shown_vector"] = now.key, k, i
-    if before and before[:2] == (now.key, k) and before[2] != i:  # typed, or clicked
+    if last.get() not in (None, i):  # typed, or clicked
         _select(spectrum)
+    last.set(i)
     vectors, labels = {
         "rows": (spectrum.left, now.dataset.row_labels),
         "columns": (spectrum.right, now.dataset.col_labels),

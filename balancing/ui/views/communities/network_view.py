@@ -3,43 +3,52 @@
 from collections.abc import Callable
 from functools import partial
 from importlib.resources import files
+from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 import streamlit as st
 
 from balancing.core.wording import counted
 from balancing.figures import communities
 from balancing.ui.runtime import jobs, selection, url
-from balancing.ui.runtime.cache import digest
-from balancing.ui.runtime.state import Current
-from balancing.ui.views.communities import choice, coloring, drawing, finding, group_tables
+from balancing.ui.runtime.state import CurrentProblem
+from balancing.ui.runtime.visitor import Scoped
+from balancing.ui.views.communities import (
+    coloring,
+    drawing,
+    group_search,
+    group_selection,
+    group_tables,
+)
 from balancing.ui.views.communities.drawing import Drawing
-from balancing.ui.views.communities.finding import HEIGHT, Shown
-from balancing.ui.widgets import charts, panels
+from balancing.ui.views.communities.group_search import HEIGHT, DisplayedGroups
+from balancing.ui.widgets import charts, progress
 
 _STYLE = files(__package__).joinpath("groups.css").read_text(encoding="utf-8")
 _HEIGHT = f"min({charts.filling(12.5, least=380)}, max(440px, 60vw))"
-_LAST = "_communities-last-picture"
 _WEIGHTS = ["original", "balanced"]
 
 
-def show(now: Current) -> None:
+def show(now: CurrentProblem) -> None:
     st.html(f"<style>{_STYLE}</style>")
     with st.container(horizontal=True, gap="medium", key="network-stage"):
         picture, panel = st.container(key="network-picture"), st.container(key="network-controls")
     level, k, look = panel.container(key="network-level"), panel.container(), panel.container()
     search = panel.expander("The search")
     # The last picture of this matrix stays while the next is made, so it stays enlarged too.
-    source, paint = st.session_state.get(_LAST, (None, None))
-    paint = partial(paint, title="The previous picture") if source == now.source.key else None
+    last = Scoped[Callable[..., None]]("last network picture", now.source.key)
+    paint: Callable[[], None] | None = None
+    if previous := last.get():
+        paint = partial(previous, title="The previous picture")
     with look if paint else picture:
-        shown = finding.find(now, finding.Places(level, k, search, search))
+        shown = group_search.groups_from_controls(
+            now, group_search.ControlSlots(level, k, search, search)
+        )
         drawn = shown and drawing.current(shown, None if paint else _HEIGHT)
     if shown and drawn:
         with look:
-            paint = _painting(shown, drawn)
-        st.session_state[_LAST] = now.source.key, paint
+            paint = _appearance_controls(shown, drawn)
+        last.set(paint)
     if paint:
         with picture:
             paint()
@@ -49,13 +58,13 @@ def show(now: Current) -> None:
         group_tables.show(shown, drawn.colors[shown.details.found.level])
         _pictures(shown, drawn)
     if shown:
-        finding.files(shown)
+        group_search.files(shown)
 
 
-def _painting(shown: Shown, drawn: Drawing) -> Callable[[], None]:
-    """Draw the controls of the network's look, and give what draws it so."""
+def _appearance_controls(shown: DisplayedGroups, drawn: Drawing) -> Callable[[], None]:
+    """Draw the controls for colours and weights. Returns the call that draws the network."""
     colors, caption, is_marked = coloring.choose(shown, drawn)
-    headline, rest = finding.summary(shown)
+    headline, rest = group_search.summary(shown)
     return partial(
         drawing.show,
         shown,
@@ -82,7 +91,7 @@ def _weights() -> str:
     )
 
 
-def _explanation(shown: Shown, drawn: Drawing) -> str:
+def _explanation(shown: DisplayedGroups, drawn: Drawing) -> str:
     details, layout = shown.details, drawn.scene.layout
     if drawn.scene.of_groups:
         words = [
@@ -94,7 +103,7 @@ def _explanation(shown: Shown, drawn: Drawing) -> str:
         if details.found.bipartite:
             words.append("Columns are squares.")
         nodes = len(details.names)
-        if drawn.opened and (group := choice.group(shown)) is not None:
+        if drawn.opened and (group := group_selection.group(shown)) is not None:
             nodes = int(details.sizes[group])
             words.insert(0, f"**Inside group {group + 1:,}**, with {counted(nodes, 'member')}.")
         if len(layout.nodes) < nodes:
@@ -104,7 +113,7 @@ def _explanation(shown: Shown, drawn: Drawing) -> str:
     return " ".join(words)
 
 
-def _pictures(shown: Shown, drawn: Drawing) -> None:
+def _pictures(shown: DisplayedGroups, drawn: Drawing) -> None:
     if len(shown.details.found.levels) == 1:
         _matrix(shown)
         return
@@ -115,10 +124,10 @@ def _pictures(shown: Shown, drawn: Drawing) -> None:
         _matrix(shown)
 
 
-def _levels(shown: Shown, drawn: Drawing) -> None:
+def _levels(shown: DisplayedGroups, drawn: Drawing) -> None:
     def picked(click: charts.Click) -> None:
         level, group = click["customdata"]
-        choice.select_group(shown, group, level)
+        group_selection.select_group(shown, group, level)
 
     figure = communities.levels(shown.details, drawn.colors, height=HEIGHT)
     sentence = (
@@ -128,22 +137,18 @@ def _levels(shown: Shown, drawn: Drawing) -> None:
     charts.chart(figure, sentence, key="levels", title="How the levels split", on_pick=picked)
 
 
-def _matrix(shown: Shown) -> None:
-    details, group, marked = shown.details, choice.group(shown), selection.current()
+def _matrix(shown: DisplayedGroups) -> None:
+    details, group, marked = shown.details, group_selection.group(shown), selection.current()
     window, pixels = charts.window("by-group"), charts.pixels("by-group")
-
-    def draw(task: object) -> go.Figure:
-        return communities.reordered(
-            details, window, selected=group, height=HEIGHT, bins=pixels, marked=marked
-        )
 
     def picked(click: charts.Click) -> None:
         rows = np.sort(details.found.row_groups)
-        choice.select_group(shown, int(rows[np.clip(round(click["y"]), 0, len(rows) - 1)]))
+        group_selection.select_group(shown, int(rows[np.clip(round(click["y"]), 0, len(rows) - 1)]))
 
-    key = (shown.key, window, pixels, group, marked and digest(marked.rows, marked.cols))
-    job = jobs.start("by-group", key, draw, label="Drawing")
-    if (figure := panels.awaited(job, HEIGHT)) is not None:
+    view: dict[str, Any] = {"selected": group, "height": HEIGHT, "bins": pixels, "marked": marked}
+    work = partial(communities.reordered, details, window, **view)
+    job = jobs.start("by-group", work, label="Drawing")
+    if (figure := progress.result(job, HEIGHT)) is not None:
         within = details.between.trace() / details.between.sum()
         sentence = (
             f"The outlined groups hold {within:.0%} of the links' weight. Click to select one."
