@@ -89,6 +89,7 @@ class Result(Reported):
         logarithms are always right. A row or column whose total is zero has the scaling 0.
     residual : float
         The largest ``|sum/total − 1|`` over P's rows and columns, recomputed from these scalings.
+        With a softness it is the largest relative error in the equations that define r and c.
     status, message : str
         "converged", "stalled", "max_iter", "time_limit", "cancelled" or "small_step", and the same
         in words.
@@ -110,8 +111,10 @@ class Result(Reported):
         The caller's own index and columns or a graph's nodes, and the same as text.
     all_bins : sequence or None
         For a filtered contact map, the labels of all its bins, the dropped ones included.
-    row_sums, col_sums, method, tol, gamma, block_size, ell, stop, seed
-        The totals and the settings that were used.
+    row_sums, col_sums : ndarray
+        The totals: those asked for or, with a softness, those that were reached.
+    method, tol, gamma, softness, block_size, ell, stop, seed
+        The settings that were used.
 
     Examples
     --------
@@ -152,6 +155,7 @@ class Result(Reported):
     ell: int
     stop: str
     seed: int
+    softness: float = 0.0
     gamma_share: float = 0.0
     stall: Stall | None = None
     row_keys: Keys = None
@@ -229,8 +233,9 @@ class Result(Reported):
 
     def _report(self) -> Report:
         m, n = self.matrix.shape
+        softness = f", softness {self.softness:g}" if self.softness else ""
         headline = (
-            f"Result of {self.method} on {m:,} × {n:,}, γ = {self.gamma:g}: "
+            f"Result of {self.method} on {m:,} × {n:,}, γ = {self.gamma:g}{softness}: "
             f"{counted(self.iterations, 'iteration')}, {counted(self.products, 'product')}, "
             f"{self.seconds:.3g} s"
         )

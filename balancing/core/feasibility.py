@@ -18,6 +18,10 @@ from balancing.core.wording import listed, percent, plural
 from balancing.errors import NotBalanceableError
 
 _SAMPLED = 3  # entries of each row
+_SOFTEN = (
+    "Soft totals (softness=0.1 or --softness 0.1) balance it as far as its entries allow, and add "
+    "and drop nothing."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,14 +142,18 @@ def _refusal(
     if looks_underflowed(A):
         advice = UNDERFLOW_ADVICE
     elif A.all_bins and A.symmetric:
-        advice = "Drop the bins to blame (option drop_unbalanceable=True or --drop-unbalanceable)."
+        advice = (
+            f"{_SOFTEN} Or, as is usual for a contact map, drop the bins to blame (option "
+            "drop_unbalanceable=True or --drop-unbalanceable)."
+        )
     else:
         price = (
             f", and however small it is, it will carry {percent(shortfall)} of the result or more"
         )
         advice = (
-            "Change those rows and columns or their totals. Any γ > 0 (gamma) gives an answer too, "
-            f"but for another matrix: γ is added to every entry{price if shortfall else ''}."
+            f"{_SOFTEN} Or change those rows and columns or their totals. Any γ > 0 (gamma) gives "
+            "an answer too, but for another matrix: γ is added to every entry"
+            f"{price if shortfall else ''}."
         )
     return NotBalanceableError(
         " ".join(["This matrix cannot be balanced.", *causes, advice]),

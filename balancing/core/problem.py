@@ -1,7 +1,8 @@
 """A matrix B = A + γ·eeᵀ with positive totals, as the solvers see it, and their iterates."""
 
+import copy
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from balancing.core.kernels.patterns import entry_rows
 from balancing.core.kernels.vectors import deviation, dot, excess_along, filled, spread, total
 from balancing.core.matrix_free import Products
 from balancing.core.scaled_entries import log_entries, scaled_by_logs
+from balancing.core.totals import Totals
 
 SAFE = 1e60
 """Scalings between 1/SAFE and SAFE can be squared and multiplied without overflow."""
@@ -44,6 +46,8 @@ class Problem:
     logarithms in ``row_shift`` and ``col_shift``, and the problem it came from in ``original``.
     """
 
+    firmness = 1.0  # λ = 1 − softness, which only soft totals lower
+
     def __init__(self, B: Operator, p: Floats, q: Floats, symmetric: bool = False) -> None:
         self.B, self.p, self.q = B, p, q
         self.symmetric = symmetric  # B is, and p = q: so r = c solves it
@@ -53,8 +57,9 @@ class Problem:
         self._unit_columns = not deviation(q)
 
     @cached_property
-    def minus_inverse_p(self) -> Floats:
-        return -1 / self.p
+    def row_weights(self) -> Floats:
+        """What multiplies r² in the Hessian."""
+        return -(self.firmness**2) / self.p
 
     def at(self, c: Floats, theta: float = float("nan"), squares: bool = False) -> Iterate:
         """The iterate with column scaling c and the rows balanced exactly: r = Sc."""
@@ -63,6 +68,25 @@ class Problem:
         if not self._unit_columns:
             sums /= self.q
         return Iterate(self, r, c, sums, deviation(sums), theta, squared)
+
+    def targets(self, logs: tuple[Floats, Floats], rows: Floats, cols: Floats) -> Totals:
+        """The totals against which to measure these sums, which the scalings ``logs`` gave."""
+        return Totals(self.p, self.q)
+
+    def descends(self, old: Iterate, new: Iterate, step: Floats, longest: float) -> bool:
+        """Whether f is no higher at ``new``, where log c moved by ``step``, up to rounding.
+
+        Balancing minimises the convex function f(v) = Σ p log(B eᵛ) − Σ q v, with v = log c. By
+        convexity it is no higher if it still falls there, which is cheaper to see.
+        """
+        if not new.residual < np.inf:
+            return False
+        if excess_along(new.sums, new.problem.q, step) <= 0:
+            return True
+        p, q = self.p, self.q
+        same = old.problem is new.problem
+        fall = np.log(old.r / new.r) if same else old.logs()[0] - new.logs()[0]
+        return dot(p, fall) - dot(q, step) <= 1e-15 * total(p) * (1 + longest)
 
     def opening(self, log_c: Floats | None) -> Iterate:
         """The first iterate, from c = e or a warm start, rescaled if it would overflow."""
@@ -74,31 +98,35 @@ class Problem:
 
     def around(self, log_c: Floats) -> Iterate:
         """An iterate near log_c, in a rescaled problem where r and c are near 1."""
-        root = self.original or self
-        log_gamma = np.log(root.B.gamma)
-        u, v, scaled = (root._by_entries if root.B.has_entries else root._by_products)(log_c)
-        weight = float(np.exp(log_gamma + u.max() + v.max()))
-        a, b = np.exp(u - u.max()), np.exp(v - v.max())
-        B = Operator(scaled, weight, root.B.tally, a, b)
-        rescaled = Problem(B, self.p, self.q)
-        rescaled.row_shift, rescaled.col_shift, rescaled.original = u, v, root
-        return rescaled.at(np.ones(v.size))
+        return self._rescaled(log_c).at(np.ones(log_c.size))
 
-    def _by_entries(self, log_c: Floats) -> tuple[Floats, Floats, Matrix]:
+    def _rescaled(self, log_c: Floats) -> Self:
+        root = self.original or self
+        u, v, scaled = (self._by_entries if root.B.has_entries else self._by_products)(root, log_c)
+        weight = float(np.exp(np.log(root.B.gamma) + u.max() + v.max()))
+        rescaled = copy.copy(self)
+        rescaled.B = Operator(
+            scaled, weight, root.B.tally, np.exp(u - u.max()), np.exp(v - v.max())
+        )
+        rescaled.row_shift, rescaled.col_shift, rescaled.original = u, v, root
+        rescaled.symmetric = False
+        return rescaled
+
+    def _by_entries(self, root: "Problem", log_c: Floats) -> tuple[Floats, Floats, Matrix]:
         """log r, log c and the scaled matrix in which each row's largest entry is its total."""
-        A, logs, log_gamma = self.B.matrix, self.log_entries, np.log(self.B.gamma)
+        A, logs, log_gamma = root.B.matrix, root.log_entries, np.log(root.B.gamma)
         u = np.log(self.p) - np.maximum(_row_max(A, logs, log_c), log_gamma + log_c.max())
         top = np.maximum(_col_max(A, logs, u), log_gamma + u.max())
         starved = top + log_c < np.log(self.q) - np.log(SAFE) / 2
         v = np.where(starved, np.log(self.q) - top, log_c)
         return u, v, scaled_by_logs(A, u, v, logs)
 
-    def _by_products(self, log_c: Floats) -> tuple[Floats, Floats, Matrix]:
+    def _by_products(self, root: "Problem", log_c: Floats) -> tuple[Floats, Floats, Matrix]:
         """The same for an operator, with balanced rows. Its scalings must stay within float64."""
         v = (log_c - log_c.max()).clip(2 * -np.log(SAFE))
         c = np.exp(v)
-        r = self.p / self.B.times(c)
-        return np.log(r), v, Products(self.B.matrix, r, c)
+        r = self.p / root.B.times(c)
+        return np.log(r), v, Products(root.B.matrix, r, c)
 
     @cached_property
     def log_entries(self) -> Floats:
@@ -119,19 +147,3 @@ def _col_max(A: Matrix, logs: Floats, u: Floats) -> Floats:
     top = np.full(A.shape[1], -np.inf)
     np.maximum.at(top, A.indices, logs + u[entry_rows(A)])
     return top
-
-
-def descends(old: Iterate, new: Iterate, step: Floats, longest: float) -> bool:
-    """Whether f is no higher at ``new``, where log c moved by ``step``, as far as rounding tells.
-
-    f(v) = Σ p log(B eᵛ) − Σ q v, with v = log c, is the convex function that balancing minimises.
-    By convexity that is so if f still falls there, which is cheaper to see.
-    """
-    if not new.residual < np.inf:
-        return False
-    if excess_along(new.sums, new.problem.q, step) <= 0:
-        return True
-    p, q = old.problem.p, old.problem.q
-    same = old.problem is new.problem
-    fall = np.log(old.r / new.r) if same else old.logs()[0] - new.logs()[0]
-    return dot(p, fall) - dot(q, step) <= 1e-15 * total(p) * (1 + longest)

@@ -22,15 +22,15 @@ _SUMMED_IN_FLOAT32 = 1e-5  # for totals that are still in float32, and were prob
 
 @dataclass(frozen=True, eq=False)
 class Totals:
-    """Nonnegative totals with equal sums."""
+    """Nonnegative totals. Their sums are equal, unless they are soft."""
 
     rows: Floats
     cols: Floats
     notes: list[str] = field(default_factory=list)
 
 
-def check_totals(A: Checked, row_sums: Any, col_sums: Any, rescale: bool = False) -> Totals:
-    """Check the totals that were given. A side without any shares the other's sum evenly."""
+def given_totals(A: Checked, row_sums: Any, col_sums: Any) -> Totals:
+    """Check each side's totals. A side without any shares the other's sum evenly."""
     m, n = A.matrix.shape
     if row_sums is None and col_sums is None:
         return Totals(filled(m, 1.0), filled(n, m / n))
@@ -40,7 +40,15 @@ def check_totals(A: Checked, row_sums: Any, col_sums: Any, rescale: bool = False
     rows = _vector(row_sums, m, "row", A.row_labels, A.row_keys)
     if col_sums is None:
         return Totals(rows, np.full(n, rows.sum() / n))
-    cols = _vector(col_sums, n, "column", A.col_labels, A.col_keys)
+    return Totals(rows, _vector(col_sums, n, "column", A.col_labels, A.col_keys))
+
+
+def check_totals(A: Checked, row_sums: Any, col_sums: Any, rescale: bool = False) -> Totals:
+    """The given totals, with sums that agree exactly. Raises InputError if they differ much."""
+    totals = given_totals(A, row_sums, col_sums)
+    if row_sums is None or col_sums is None:
+        return totals
+    rows, cols = totals.rows, totals.cols
     row_total, col_total = float(rows.sum()), float(cols.sum())
     factor, slack = row_total / col_total, max(_slack(row_sums, rows), _slack(col_sums, cols))
     if abs(factor - 1) > slack and not rescale:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from balancing.core.problem import Iterate, descends
+from balancing.core.problem import Iterate
 from balancing.solvers.run.settings import SolveSettings
 
 _MEMORY = 20
@@ -17,7 +17,7 @@ def anderson(x: Iterate, settings: SolveSettings) -> Iterator[Iterate]:
 
     An extrapolation that raises the objective gives way to the plain step, which never does.
     """
-    problem, n = x.problem, x.c.size
+    n = x.c.size
     memory = min(_MEMORY, max(n - 1, 1))
     changes, moves = np.zeros((memory, n)), np.zeros((memory, n))  # of f and of v + f
     gram, stored = np.zeros((memory, memory)), 0
@@ -28,10 +28,10 @@ def anderson(x: Iterate, settings: SolveSettings) -> Iterator[Iterate]:
             normal = gram[:used, :used] + _RIDGE * np.eye(used)
             step = f - np.linalg.solve(normal, changes[:used] @ f) @ moves[:used]
             step *= _LONGEST_STEP / max(np.abs(step).max(), _LONGEST_STEP)
-            trial = problem.at(x.c * np.exp(step))
-            if not descends(x, trial, step, _LONGEST_STEP):
+            trial = x.problem.at(x.c * np.exp(step))
+            if not x.problem.descends(x, trial, step, _LONGEST_STEP):
                 step, trial, stored = f, None, 0
-        x = trial or problem.at(x.c / x.sums)
+        x = trial or x.problem.at(x.c / x.sums)
         yield x
         previous, f = f, -np.log(x.sums)
         if (length := np.linalg.norm(f - previous)) > 1e-9 * np.linalg.norm(f):

@@ -20,6 +20,7 @@ def balance(
     *,
     tol: float = 1e-10,
     gamma: float = 0.0,
+    softness: float = 0.0,
     block_size: int = 16,
     ell: int = 2,
     stop: str = "residual",
@@ -39,6 +40,11 @@ def balance(
     The result is converged when ``|sum/total − 1| <= tol`` for every row and column of P. A run
     that stalls, reaches a limit or is cancelled returns its best iterate and says so.
 
+    With a ``softness`` the totals p and q are only approached, and any matrix has an answer. With
+    B = A + γ·eeᵀ and λ = 1 − softness, r is proportional to (p / Bc)^λ and c to (q / Bᵀr)^λ, and
+    all of P adds up to the sum of p. The result is converged when both hold to the relative error
+    ``tol``. Its ``row_sums`` and ``col_sums`` are then the totals that were reached.
+
     Parameters
     ----------
     A : array, SciPy sparse matrix, DataFrame, NetworkX graph, Dataset or LinearOperator
@@ -51,6 +57,10 @@ def balance(
     gamma : float
         Added to every entry, without forming the sum. Any γ > 0 makes A balanceable, but changes
         the answer: ``Result.gamma_share`` says by how much.
+    softness : float
+        From 0, which meets the totals exactly, to 1, which only multiplies A by a constant. Above 0
+        no entry is added or dropped, empty rows stay empty, and the sums of the row and the column
+        totals need not agree. 0.1 suits most graphs.
     block_size, ell : int
         m of "block-arnoldi" and ℓ of "skk-l".
     stop : {"residual", "residual-l2", "step"}
@@ -85,7 +95,7 @@ def balance(
     InputError
         If the matrix, the totals or a setting cannot be used.
     NotBalanceableError
-        If γ = 0 and no matrix with A's pattern has these totals.
+        If γ and the softness are 0, and no matrix with A's pattern has these totals.
 
     Warns
     -----
@@ -105,13 +115,19 @@ def balance(
     >>> fitted.balanced().round(3)
     array([[15., 15.],
            [ 5.,  5.]])
+
+    A star cannot be balanced. Soft totals give the sums that its links allow.
+
+    >>> star = [[0, 1, 1, 1], [1, 0, 0, 0], [1, 0, 0, 0], [1, 0, 0, 0]]
+    >>> balancing.balance(star, softness=0.1).row_sums.round(2)
+    array([2.  , 0.67, 0.67, 0.67])
     """
     checked = as_checked(A, weight, operators=True)
     extras = row_sums, col_sums, start, max_iter, time_limit, callback, cancel
     if method == "auto" and stop == "residual" and all(extra is None for extra in extras):
         seed = as_seed(seed)
-        settings = SolveSettings(tol, gamma, block_size, ell, seed=seed)
-        if not gamma and (easy := by_sweeps_alone(checked, settings)):
+        settings = SolveSettings(tol, gamma, block_size, ell, seed=seed, softness=softness)
+        if not (gamma or softness) and (easy := by_sweeps_alone(checked, settings)):
             return easy
     if underflowed := looks_underflowed(checked):
         warnings.warn(UNDERFLOW_ADVICE, UnderflowWarning, stacklevel=2)
@@ -120,6 +136,7 @@ def balance(
         method,
         tol=tol,
         gamma=gamma,
+        softness=softness,
         block_size=block_size,
         ell=ell,
         stop=stop,

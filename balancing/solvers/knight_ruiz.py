@@ -28,13 +28,22 @@ def knight_ruiz(opening: Iterate, settings: SolveSettings) -> Iterator[Iterate]:
         def M(z: Floats) -> Floats:  # type: ignore[misc]
             return np.concatenate([B.times(z[m:]), B.transpose_times(z[:m])])
 
+    def targets(x: Floats, sums: Floats) -> Floats:
+        """Soft totals move with the scalings."""
+        if problem.firmness == 1:
+            return totals
+        logs = np.log(x[:m]) + problem.row_shift, np.log(x[m:]) + problem.col_shift
+        moved = problem.targets(logs, sums[:m], sums[m:])
+        return np.concatenate([moved.rows, moved.cols])
+
     sums, eta = x * M(x), _ETA_MAX
-    defect = totals - sums
+    defect = targets(x, sums) - sums
     norm2 = dot(defect, defect)
     while True:
         if norm2 > 0:
-            x = x * _factors(M, x, sums, defect, eta)
+            x = x * _factors(M, x, sums, defect, eta, problem.firmness)
             sums = x * M(x)
+        totals = targets(x, sums)
         relative = sums / totals
         residual = deviation(relative)
         yield Iterate(problem, x[:m], x[-n:], relative[-n:], residual)
@@ -48,16 +57,21 @@ def knight_ruiz(opening: Iterate, settings: SolveSettings) -> Iterator[Iterate]:
 
 
 def _factors(
-    M: Callable[[Floats], Floats], x: Floats, sums: Floats, defect: Floats, eta: float
+    M: Callable[[Floats], Floats],
+    x: Floats,
+    sums: Floats,
+    defect: Floats,
+    eta: float,
+    firmness: float,
 ) -> Floats:
-    """Solve (diag(x) M diag(x) + diag(sums))(y − e) = defect until y would leave the box."""
-    y, weights = np.ones(x.size), 1 / sums
+    """Solve (λ diag(x) M diag(x) + diag(sums))(y − e) = defect until y would leave the box."""
+    y, weights, left = np.ones(x.size), 1 / sums, firmness * x
     direction = weights * defect
     rho = dot(defect, direction)
     goal = eta**2 * rho
     for _ in range(10 * x.size + 100):
         image = M(x * direction)
-        image *= x
+        image *= left
         image += sums * direction
         curvature = dot(direction, image)
         if not curvature > 0:

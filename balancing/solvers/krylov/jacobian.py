@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from balancing.core.arrays import Floats
-from balancing.core.problem import Iterate, descends
+from balancing.core.problem import Iterate
 
 DominantPair = Callable[["Jacobian", float], tuple[float, Floats]]
 """Finds θ and w with ‖GGᵀw − θw‖ ≤ tolerance·θ‖w‖, or the best that it can."""
@@ -17,7 +17,8 @@ _FLOOR = 0.02
 class Jacobian:
     """J(c) = diag(scale) GGᵀ diag(scale)⁻¹, where G = diag(Tc/√q) Bᵀ diag(Sc/√p).
 
-    With unit totals this is diag(Tc)² Bᵀ diag(Sc)² B.
+    With unit totals this is diag(Tc)² Bᵀ diag(Sc)² B. With soft totals it is λ² times that,
+    plus the term of rank one that restores J(c)c = Tc.
     """
 
     def __init__(self, x: Iterate) -> None:
@@ -27,17 +28,26 @@ class Jacobian:
         self.root_q = np.sqrt(problem.q)
         self.scale = x.c / (x.sums * self.root_q)
         self.start = x.sums * self.root_q  # c itself, in the coordinates of GGᵀ
+        self._soft: Floats | None = None
+        if problem.firmness < 1:
+            self.weights *= problem.firmness**2
+            share = (1 - problem.firmness**2) / problem.p.sum()
+            self._soft = np.sqrt(share) * x.sums * problem.q / x.c
 
     def times(self, v: Floats) -> Floats:
         """J(c)v."""
-        return self.scale * self.B.gram(self.weights, v) * self.scale
+        return self.scale * self._gram(v) * self.scale
 
     def symmetric_times(self, w: Floats) -> Floats:
         """GGᵀw, for a vector or a block of columns."""
-        if w.ndim == 1:
-            return self.scale * self.B.gram(self.weights, self.scale * w)
-        scale = self.scale[:, None]
-        return scale * self.B.gram_block(self.weights, scale * w)
+        scale = self.scale if w.ndim == 1 else self.scale[:, None]
+        return scale * self._gram(scale * w)
+
+    def _gram(self, v: Floats) -> Floats:
+        image = self.B.gram(self.weights, v) if v.ndim == 1 else self.B.gram_block(self.weights, v)
+        if self._soft is not None:
+            image += np.multiply.outer(self._soft, self._soft @ v)
+        return image
 
 
 def eigenvector_steps(x: Iterate, dominant_pair: DominantPair) -> Iterator[Iterate]:
@@ -58,7 +68,7 @@ def eigenvector_steps(x: Iterate, dominant_pair: DominantPair) -> Iterator[Itera
             trial = x.problem.at(x.c / x.sums * factors**share)
             trial = x.problem.at(trial.c / trial.sums, theta)
             step = np.log(trial.c / x.c)
-            if descends(x, trial, step, np.abs(step).max()):
+            if x.problem.descends(x, trial, step, np.abs(step).max()):
                 break
         x = trial
         yield x

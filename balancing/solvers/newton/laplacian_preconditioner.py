@@ -39,7 +39,7 @@ class LaplacianFactor:
         ends = np.concatenate([i, j + p.size]).astype(np.int32)
         others = np.concatenate([ends[i.size :], ends[: i.size]])
         entries = np.concatenate([entries, entries])
-        diagonal = np.concatenate([p, col_diagonal])
+        diagonal = np.concatenate([p / x.problem.firmness**2, col_diagonal])
         diagonal = np.maximum(diagonal, np.bincount(ends, entries, size))
         links = sp.csr_array((entries, (ends, others)), shape=(size, size))
         self._factor = _factorise(diagonal * (1 + _SURPLUS), links, seed)

@@ -6,7 +6,7 @@ import numpy as np
 
 from balancing.core.arrays import Floats
 from balancing.core.kernels.vectors import dot
-from balancing.core.problem import Iterate, descends
+from balancing.core.problem import Iterate
 from balancing.solvers.krylov.conjugate_gradients import forcing
 from balancing.solvers.newton.symmetric_steps import symmetric_steps
 from balancing.solvers.newton.systems import Hessian, NewtonSystems
@@ -101,7 +101,7 @@ def _search(
             log_c = x.logs()[1]
             trial = x.problem.around(log_c + move)
             move = trial.logs()[1] - log_c
-        if descends(x, trial, move, longest):
+        if x.problem.descends(x, trial, move, longest):
             return trial, 0.5 ** max(attempt, 0)
         move = step * 0.5 ** (attempt + 1)
     return _sweep(x, squares), 0.0

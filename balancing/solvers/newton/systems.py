@@ -41,7 +41,7 @@ class Hessian:
         if weights is not None:
             self.weights = weights
         self._row_weights = x.r * x.r
-        self._row_weights *= x.problem.minus_inverse_p
+        self._row_weights *= x.problem.row_weights
 
     def times(self, y: Floats) -> Floats:
         return self.x.problem.B.gram(self._row_weights, y, self.diagonal)

@@ -9,6 +9,7 @@ from balancing.core.kernels.vectors import deviation, extremes, total
 from balancing.core.problem import Iterate, Problem
 from balancing.core.reduction import Reduction
 from balancing.core.scaled_entries import PLAIN_LOG, sums_by_logs
+from balancing.core.soft_totals import SoftProblem
 
 _ROUNDING_LEVEL = 1e-14  # above it, more iterations can still mend what r = c spoils
 
@@ -19,7 +20,8 @@ class Scalings(NamedTuple):
     log_r: Floats
     log_c: Floats
     residual: float
-    total: float  # of all of P
+    rows: Floats  # the sums of P
+    cols: Floats
     widest: float  # the largest size of a logarithm
 
 
@@ -65,5 +67,10 @@ def _measured(whole: Problem, r: Floats, c: Floats, log_r: Floats, log_c: Floats
         cols = rows if whole.symmetric and np.array_equal(r, c) else c * B.transpose_times(r)
     else:
         rows, cols = sums_by_logs(B, log_r, log_c)
-    residual = max(deviation(rows / whole.p), deviation(cols / whole.q))
-    return Scalings(r, c, log_r, log_c, residual, total(rows), widest)
+    totals = whole.targets((log_r, log_c), rows, cols)
+    residual = max(deviation(rows / totals.rows), deviation(cols / totals.cols))
+    if isinstance(whole, SoftProblem) and residual < np.inf:  # its equations leave the total open
+        factor = whole.grand_total / total(rows)
+        r, c, rows, cols = r * factor**0.5, c * factor**0.5, rows * factor, cols * factor
+        log_r, log_c = log_r + np.log(factor) / 2, log_c + np.log(factor) / 2
+    return Scalings(r, c, log_r, log_c, residual, rows, cols, widest)

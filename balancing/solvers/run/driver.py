@@ -16,7 +16,8 @@ from balancing.core.kernels.operators import make_operator
 from balancing.core.kernels.patterns import has_long_rows
 from balancing.core.problem import Iterate, Problem
 from balancing.core.reduction import Reduction
-from balancing.core.totals import check_totals
+from balancing.core.soft_totals import SoftProblem, usable_totals
+from balancing.core.totals import check_totals, given_totals
 from balancing.errors import InputError, Interrupted
 from balancing.result import Record, Result, Status
 from balancing.solvers import find_method
@@ -69,10 +70,15 @@ class Run:
         self._result: Result | None = None
         with self._meter, np.errstate(all="ignore"):
             self._input = as_checked(A, operators=True)
-            self._totals = check_totals(self._input, row_sums, col_sums, rescale_totals)
+            if self.settings.softness:
+                given = given_totals(self._input, row_sums, col_sums)
+                self._totals = usable_totals(self._input, given, self.settings.gamma)
+                self._grand_total = float(given.rows.sum())
+            else:
+                self._totals = check_totals(self._input, row_sums, col_sums, rescale_totals)
             self._reduction = reduction = Reduction(self._input, self._totals)
             self._whole, self._start = self._problem(reduction.A), self._warm_start(start)
-            self._unexamined = not self.settings.gamma
+            self._unexamined = not (self.settings.gamma or self.settings.softness)
             postpone = may_restart and self.method.by_blocks and self._whole.symmetric
             if not (postpone and has_long_rows(reduction.A.matrix)):
                 self._examine()
@@ -135,8 +141,11 @@ class Run:
     def _problem(self, A: Checked) -> Problem:
         ones = A.smallest == A.largest == 1
         B = make_operator(A.matrix, self.settings.gamma, self._meter.tally, ones=ones)
-        p, q = self._reduction.totals.rows, self._reduction.totals.cols
-        return Problem(B, p, q, symmetric=A.symmetric and np.array_equal(p, q))
+        totals, softness = self._reduction.totals, float(self.settings.softness)
+        symmetric = A.symmetric and np.array_equal(totals.rows, totals.cols)
+        if softness:
+            return SoftProblem(B, totals, symmetric, softness, self._grand_total)
+        return Problem(B, totals.rows, totals.cols, symmetric)
 
     def _warm_start(self, start: Result | None) -> Floats | None:
         if start is None:

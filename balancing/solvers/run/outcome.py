@@ -6,8 +6,11 @@ from typing import Any
 import numpy as np
 
 from balancing.core.inputs import Checked
+from balancing.core.kernels.operators import Operator
+from balancing.core.kernels.vectors import total
 from balancing.core.reduction import Reduction
 from balancing.core.scaled_entries import gamma_share
+from balancing.core.soft_totals import describe_evenness
 from balancing.core.totals import Totals
 from balancing.core.underflow import looks_underflowed
 from balancing.core.wording import counted, percent, plural
@@ -41,7 +44,12 @@ def outcome(
         status = "converged"
     r, c = reduction.restore_dropped(scalings.r, scalings.c, 0.0)
     log_r, log_c = reduction.restore_dropped(scalings.log_r, scalings.log_c, -np.inf)
-    share = gamma_share(settings.gamma, scalings.log_r, scalings.log_c, scalings.total)
+    share = gamma_share(settings.gamma, scalings.log_r, scalings.log_c, total(scalings.rows))
+    if settings.softness:
+        B = Operator(reduction.A.matrix, settings.gamma)
+        sums = scalings.rows, scalings.cols
+        evenness = describe_evenness(B, reduction.totals, *sums, settings.softness)
+        totals = Totals(*reduction.restore_dropped(*sums, 0.0), [evenness, *totals.notes])
     return Result(
         r=r,
         c=c,
@@ -76,6 +84,7 @@ def input_fields(A: Checked, totals: Totals, settings: SolveSettings) -> dict[st
         "col_sums": totals.cols,
         "tol": float(settings.tol),
         "gamma": float(settings.gamma),
+        "softness": float(settings.softness),
         "block_size": settings.block_size,
         "ell": settings.ell,
         "stop": settings.stop,
@@ -96,7 +105,8 @@ def _describe(
 ) -> str:
     residual, tol = f"{scalings.residual:.2e}", f"{settings.tol:g}"
     if status == "converged":
-        return f"Converged: the residual {residual} is within the tolerance {tol}."
+        of = " of the soft totals' equations" if settings.softness else ""
+        return f"Converged: the residual {residual}{of} is within the tolerance {tol}."
     if status == "small_step":
         return (
             f"Not converged: the step fell below {tol}, but the residual is still {residual}. "
@@ -109,13 +119,16 @@ def _describe(
         limit = "iteration" if status == "max_iter" else "time"
         return f"Stopped at the {limit} limit. {best} Raise the limit, or continue from it."
     if stall_cause(scalings.residual, scalings.widest) == "rounding":
-        return f"Stalled: rounding errors allow no better. {best} Ask for a larger tolerance."
+        larger = "tolerance or softness" if settings.softness else "tolerance"
+        return f"Stalled: rounding errors allow no better. {best} Ask for a larger {larger}."
     stalled = f"Stalled: {method.title} makes no more progress on this matrix. {best}"
     if looks_underflowed(A):
         return f"{stalled} If it is exp(−cost/reg), give the costs to balancing.transport."
+    other = "" if method.by_blocks else 'method "auto", or '
+    if settings.softness:
+        return f"{stalled} Try {other}a larger softness."
     if not (A.has_entries or settings.gamma):
         stalled += " Perhaps it cannot be balanced."
-    other = "" if method.by_blocks else 'method "auto", or '
     return f"{stalled} Try {other}a larger γ, which adds to every entry and so changes the answer."
 
 

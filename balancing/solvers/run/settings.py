@@ -19,10 +19,16 @@ class SolveSettings:
     max_iter: int | None = None
     time_limit: float | None = None
     seed: int = 0
+    softness: float = 0.0
 
     def __post_init__(self) -> None:
         _require_number("tol", self.tol)
         _require_number("gamma", self.gamma)
+        if not (isinstance(self.softness, (float, numbers.Real)) and 0 <= self.softness <= 1):
+            raise InputError(
+                f"softness is {self.softness!r}. Give a number from 0, which meets the totals "
+                "exactly, to 1, which leaves the matrix as it is; 0.1 suits most graphs."
+            )
         _require_whole("block_size", self.block_size, 1)
         _require_whole("ell", self.ell, 1)
         if self.max_iter is not None:
