@@ -4,6 +4,7 @@ import importlib
 from types import ModuleType
 
 from balancing._version import __version__
+from balancing.analysis.backbone import backbone
 from balancing.analysis.communities import Communities, communities
 from balancing.analysis.dmperm import Blocks, dmperm
 from balancing.analysis.mending import mend
@@ -30,6 +31,7 @@ __all__ = [
     "Transport",
     "Verdict",
     "__version__",
+    "backbone",
     "balance",
     "communities",
     "continuation",

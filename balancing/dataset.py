@@ -1,5 +1,7 @@
 """A matrix with its labels and the story of how it was obtained."""
 
+import warnings
+from collections.abc import Hashable, Mapping, Sized
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
@@ -7,8 +9,16 @@ import numpy as np
 import scipy.sparse as sp
 
 from balancing.core.arrays import Ints, check_indices
-from balancing.core.inputs import as_checked
-from balancing.core.labels import LabelledMatrix, as_frame, names, require_small
+from balancing.core.inputs import as_checked, unwrap
+from balancing.core.labels import (
+    Keys,
+    LabelledMatrix,
+    Labels,
+    as_frame,
+    as_labels,
+    names,
+    require_small,
+)
 from balancing.core.reports import Report, Reported
 from balancing.core.wording import counted
 from balancing.errors import InputError
@@ -37,6 +47,15 @@ class Dataset(LabelledMatrix, Reported):
         The row attribute that holds known groups.
     all_bins : list of str or None
         For a filtered contact map, the labels of all its bins, the dropped ones included.
+    row_keys, col_keys, all_bin_keys : sequence or None
+        If it was made from a DataFrame or a graph, the index, columns or nodes that the labels
+        spell. Results and ``to_frame`` give these back.
+
+    Raises
+    ------
+    InputError
+        If there are labels or attribute values for only some of the rows or columns. A surplus of
+        them gives a warning.
 
     Examples
     --------
@@ -57,15 +76,29 @@ class Dataset(LabelledMatrix, Reported):
     col_attributes: dict[str, list[object]] = field(default_factory=dict)
     group_attribute: str | None = None
     all_bins: list[str] | None = None
+    row_keys: Keys = None
+    col_keys: Keys = None
+    all_bin_keys: Keys = None
 
     def __post_init__(self) -> None:
         if sp.issparse(self.matrix):
             check_indices(self.matrix)
+        if len(shape := getattr(self.matrix, "shape", ())) == 2:
+            _check_lengths("row", shape[0], self.row_labels, self.row_attributes)
+            _check_lengths("column", shape[1], self.col_labels, self.col_attributes)
+        for name, labels in (
+            ("row_keys", self.row_labels),
+            ("col_keys", self.col_labels),
+            ("all_bin_keys", self.all_bins),
+        ):
+            keys = getattr(self, name)
+            if keys is not None and (labels is None or as_labels(keys) != list(labels)):
+                object.__setattr__(self, name, None)  # the labels were replaced, and now count
 
     def to_frame(self) -> "pd.DataFrame":
         """The matrix under its labels. It may have at most 4,000,000 positions."""
         require_small(self.matrix, "matrix, row_labels and col_labels")
-        return as_frame(self.matrix.toarray(), self.row_labels, self.col_labels)
+        return as_frame(self.matrix.toarray(), *unwrap(self)[1:])
 
     def _report(self) -> Report:
         m, n = self.matrix.shape
@@ -74,14 +107,29 @@ class Dataset(LabelledMatrix, Reported):
         return Report(headline, self.notes, table | self.row_attributes)
 
 
-def as_dataset(A: Any) -> Dataset:
+def _check_lengths(side: str, size: int, labels: Labels, attributes: Mapping[str, Any]) -> None:
+    """Refuse too few names or values. None at all, or a surplus, does not stop a solve."""
+    columns = {f"values of {name!r}": values for name, values in (attributes or {}).items()}
+    for what, values in ({"labels": labels} | columns).items():
+        if isinstance(values, Sized) and len(values) not in (0, size):
+            message = (
+                f"The dataset has {counted(size, side)} but {len(values):,} {what} for them. Give "
+                f"one for each {side}, in the order of the matrix."
+            )
+            if len(values) < size:
+                raise InputError(message)
+            warnings.warn(message, stacklevel=4)
+
+
+def as_dataset(A: Any, weight: Hashable = "weight") -> Dataset:
     """A checked matrix as a dataset, numbered from 0 if it has no labels."""
-    checked = as_checked(A)
+    checked = as_checked(A, weight)
     matrix = sp.csr_array(checked.matrix)
     if isinstance(A, Dataset):
         return replace(A, matrix=matrix)
     m, n = matrix.shape
-    return Dataset(matrix, names(checked.row_labels, range(m)), names(checked.col_labels, range(n)))
+    labels = names(checked.row_labels, range(m)), names(checked.col_labels, range(n))
+    return Dataset(matrix, *labels, row_keys=checked.row_keys, col_keys=checked.col_keys)
 
 
 def submatrix(data: Dataset, rows: Ints, cols: Ints) -> Dataset:
@@ -93,6 +141,15 @@ def submatrix(data: Dataset, rows: Ints, cols: Ints) -> Dataset:
         matrix=data.matrix[rows][:, cols],
         row_labels=[data.row_labels[i] for i in rows.tolist()],
         col_labels=[data.col_labels[j] for j in cols.tolist()],
+        row_keys=_keys_at(data.row_keys, rows),
+        col_keys=_keys_at(data.col_keys, cols),
         row_attributes={k: [v[i] for i in rows.tolist()] for k, v in data.row_attributes.items()},
         col_attributes={k: [v[j] for j in cols.tolist()] for k, v in data.col_attributes.items()},
     )
+
+
+def _keys_at(keys: Any, positions: Ints) -> Keys:
+    """A pandas index stays one, with its type and its name."""
+    if keys is None:
+        return None
+    return keys.take(positions) if hasattr(keys, "take") else [keys[i] for i in positions.tolist()]

@@ -13,12 +13,14 @@ from balancing.core.labels import (
     Keys,
     Labels,
     as_frame,
+    as_index,
     as_series,
     names,
     over_all_bins,
     require_small,
 )
-from balancing.core.matrix_free import PRODUCT_ERROR
+from balancing.core.links import BALANCED_TIE, GraphKind, graph_kind, links_of, ranks
+from balancing.core.matrix_free import PRODUCT_ERROR, require_entries
 from balancing.core.reports import Report, Reported
 from balancing.core.scaled_entries import (
     PLAIN_LOG,
@@ -109,8 +111,8 @@ class Result(Reported):
         A. It may share memory with the caller's matrix.
     row_keys, col_keys, row_labels, col_labels : sequence or None
         The caller's own index and columns or a graph's nodes, and the same as text.
-    all_bins : sequence or None
-        For a filtered contact map, the labels of all its bins, the dropped ones included.
+    all_bins, all_bin_keys : sequence or None
+        For a filtered contact map, the labels and keys of all its bins, the dropped ones included.
     row_sums, col_sums : ndarray
         The totals: those asked for or, with a softness, those that were reached.
     method, tol, gamma, softness, block_size, ell, stop, seed
@@ -161,6 +163,7 @@ class Result(Reported):
     row_keys: Keys = None
     col_keys: Keys = None
     all_bins: Labels = None
+    all_bin_keys: Keys = None
 
     @property
     def converged(self) -> bool:
@@ -219,10 +222,47 @@ class Result(Reported):
         """
         r = over_all_bins(self.r, self.row_labels, self.all_bins)
         c = over_all_bins(self.c, self.col_labels, self.all_bins)
-        return (
-            as_series(r, self.all_bins or self.row_keys, "r"),
-            as_series(c, self.all_bins or self.col_keys, "c"),
-        )
+        if self.all_bins is None:
+            return as_series(r, self.row_keys, "r"), as_series(c, self.col_keys, "c")
+        bins = self.all_bins if self.all_bin_keys is None else self.all_bin_keys
+        return as_series(r, bins, "r"), as_series(c, bins, "c")
+
+    def links(self) -> "pd.DataFrame":
+        """Each link with its weight before and after balancing, the heaviest after first.
+
+        A link is a nonzero entry of A. An undirected link, which has the same weight both ways
+        before and after, is listed once.
+
+        Returns
+        -------
+        DataFrame
+            ``source`` and ``target`` are the caller's own row and column keys, or a graph's nodes.
+            ``before`` is the entry of A, and ``after`` that of ``balanced()``. ``rank_before`` and
+            ``rank_after`` are 1 for the heaviest link; equal weights share the best of their ranks.
+
+        Examples
+        --------
+        >>> import networkx as nx, balancing
+        >>> trips = nx.Graph()
+        >>> trips.add_weighted_edges_from([("hub", "a", 90), ("hub", "b", 80), ("hub", "c", 70)])
+        >>> trips.add_weighted_edges_from([("a", "b", 30), ("b", "c", 1)])
+        >>> balancing.balance(trips, softness=0.1).links().round(2).head(3)
+          source target  before  after  rank_before  rank_after
+        0    hub      c    70.0   0.75            3           1
+        1      a      b    30.0   0.69            4           2
+        2    hub      a    90.0   0.27            1           3
+        """
+        return self._with_keys(links_by_position(self))
+
+    def _with_keys(self, links: Any) -> "pd.DataFrame":
+        """A table of links, with the positions of their ends replaced by the caller's keys."""
+        import pandas as pd
+
+        table = pd.DataFrame(links)
+        sides = zip((self.row_keys, self.col_keys), self.matrix.shape, strict=True)
+        for end, (keys, size) in zip(("source", "target"), sides, strict=True):
+            table[end] = as_index(keys, size).to_flat_index().take(table[end].to_numpy())
+        return table
 
     def _widest(self) -> float:
         logs = np.concatenate([self.log_r, self.log_c])
@@ -261,6 +301,34 @@ class Result(Reported):
                 row_keys=self.row_labels,
                 col_keys=self.col_labels,
             )
+
+
+def balanced_kind(result: Result) -> GraphKind:
+    """The kind of graph that was balanced. Unequal totals make an undirected graph directed."""
+    kind = graph_kind(result)
+    if kind == "undirected" and not np.allclose(result.row_sums, result.col_sums, _DRIFT, 0):
+        return "directed"
+    return kind
+
+
+def links_by_position(result: Result) -> "pd.DataFrame":
+    """``result.links()``, with each link's row as its source and its column as its target."""
+    import pandas as pd
+
+    require_entries(result.matrix, "A list of the links")
+    result.require_unchanged()
+    links = links_of(result.matrix, balanced_kind(result))
+    logs = links.balanced_logs(result.log_r, result.log_c)
+    order = np.argsort(-logs, kind="stable")
+    columns = {
+        "source": links.rows,
+        "target": links.cols,
+        "before": links.weights,
+        "after": np.exp(logs),
+        "rank_before": ranks(links.weights),
+        "rank_after": ranks(logs, BALANCED_TIE),
+    }
+    return pd.DataFrame({name: values[order] for name, values in columns.items()})
 
 
 def _extremes(logs: Floats) -> list[int]:

@@ -51,10 +51,9 @@ def mend(A: Any, way: str, *, cancel: threading.Event | None = None) -> Dataset:
     >>> A = [[0, 1, 0], [1, 0, 0], [0, 0, 0]]
     >>> balancing.verdict(A).kind
     'impossible'
-    >>> from balancing.analysis.mending import mend
-    >>> balancing.verdict(mend(A, "diagonal")).kind
+    >>> balancing.verdict(balancing.mend(A, "diagonal")).kind
     'exact'
-    >>> mend(A, "part").row_labels
+    >>> balancing.mend(A, "part").row_labels
     ['0', '1']
     """
     if way not in WAYS:

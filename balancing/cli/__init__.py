@@ -12,7 +12,7 @@ from balancing.cli import serve
 from balancing.core.kernels import native
 from balancing.errors import InputError, NotBalanceableError
 
-COMMANDS = ("solve", "transport", "info", "communities", "sweep", "reproduce")
+COMMANDS = ("solve", "transport", "info", "communities", "backbone", "sweep", "reproduce")
 """Modules of this package, each with ``add_arguments(parser)`` and ``run(args)``."""
 
 

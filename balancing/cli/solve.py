@@ -20,6 +20,7 @@ from balancing.solvers.run.settings import STOP_RULES, SolveSettings
 _SETTINGS = {
     "tol": (float, "the largest error allowed in a sum, relative to its total"),
     "gamma": (float, "added to every entry"),
+    "softness": (float, "above 0, the totals are met only as far as the entries allow; try 0.1"),
     "block_size": (int, "m, for block-arnoldi"),
     "ell": (int, "ℓ, for skk-l"),
     "max_iter": (int, "the most outer iterations"),

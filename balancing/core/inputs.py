@@ -41,6 +41,7 @@ class Checked:
     row_keys: Keys = None
     col_keys: Keys = None
     all_bins: Labels = None
+    all_bin_keys: Keys = None
     single_precision: bool = False  # the caller held it in float32
 
     @cached_property
@@ -64,9 +65,10 @@ def as_checked(A: Any, weight: Hashable = "weight", *, operators: bool = False) 
         return Checked(A, None, None, *check_entries(A))
     values, row_keys, col_keys = unwrap(A, weight)
     if isinstance(A, LabelledMatrix):
-        row_labels, col_labels, all_bins = row_keys, col_keys, A.all_bins
+        row_labels, col_labels = _given(A.row_labels), _given(A.col_labels)
+        bins = A.all_bins, A.all_bin_keys
     else:
-        row_labels, col_labels, all_bins = as_labels(row_keys), as_labels(col_keys), None
+        row_labels, col_labels, bins = as_labels(row_keys), as_labels(col_keys), (None, None)
     if operators and isinstance(values, LinearOperator) and 0 not in values.shape:
         return Checked(check_products(values), None, None, np.nan, np.nan)
     matrix = as_floats(values)
@@ -77,7 +79,7 @@ def as_checked(A: Any, weight: Hashable = "weight", *, operators: bool = False) 
         smallest = float(matrix.data.min(initial=largest))
     single = getattr(values, "dtype", None) is _FLOAT32
     labels, keys = (row_labels, col_labels), (row_keys, col_keys)
-    return Checked(matrix, *labels, smallest, largest, *keys, all_bins, single)
+    return Checked(matrix, *labels, smallest, largest, *keys, *bins, single)
 
 
 def as_floats(values: Any) -> Matrix:
@@ -159,13 +161,18 @@ def unwrap(A: Any, weight: Hashable = "weight") -> tuple[Any, Keys, Keys]:
             "it out. For a file, give it to balancing.load."
         )
     if isinstance(A, LabelledMatrix):
-        return A.matrix, A.row_labels, A.col_labels
+        return A.matrix, _given(A.row_keys, A.row_labels), _given(A.col_keys, A.col_labels)
     if is_instance(A, "pandas", "DataFrame"):
         is_sparse = len(A.columns) > 0 and hasattr(A, "sparse")
         if is_sparse and all(dtype.fill_value == 0 for dtype in A.dtypes):
             return A.sparse.to_coo(), A.index.copy(), A.columns.copy()
         return A.to_numpy(), A.index.copy(), A.columns.copy()
     return A, None, None
+
+
+def _given(*choices: Keys) -> Keys:
+    """The first of these that is neither None nor empty."""
+    return next((keys for keys in choices if keys is not None and len(keys)), None)
 
 
 def _adjacency(graph: Any, weight: Hashable) -> sp.csr_array:

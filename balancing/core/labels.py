@@ -29,6 +29,9 @@ class LabelledMatrix:
     row_labels: list[str]
     col_labels: list[str]
     all_bins: list[str] | None
+    row_keys: Keys
+    col_keys: Keys
+    all_bin_keys: Keys
 
 
 def as_labels(keys: Keys) -> Labels:

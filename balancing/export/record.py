@@ -17,7 +17,7 @@ from balancing.result import Result
 FORMAT_VERSION = 1
 """Covers the record and the files beside it. New keys and columns leave it as it is."""
 
-_SETTINGS = ("method", "tol", "gamma", "block_size", "ell", "stop", "seed", "reg")
+_SETTINGS = ("method", "tol", "gamma", "softness", "block_size", "ell", "stop", "seed", "reg")
 _OUTCOME = (
     "converged",
     "status",

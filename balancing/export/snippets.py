@@ -224,6 +224,8 @@ def _matrix_at_eps(origin: Origin, groups_known: bool) -> tuple[list[str], str]:
 def _settings(result: Result) -> dict[str, Any]:
     """The settings that bear on this result."""
     settings: dict[str, Any] = {"method": result.method, "gamma": result.gamma, "tol": result.tol}
+    if result.softness:
+        settings["softness"] = result.softness
     if result.method == "block-arnoldi":
         settings["block_size"] = result.block_size
     if result.method == "skk-l":

@@ -207,4 +207,7 @@ def _without_blamed(data: Dataset, reading: Reading) -> Dataset:
 
 
 def _keep(data: Dataset, bins: Ints) -> Dataset:
-    return replace(submatrix(data, bins, bins), all_bins=data.all_bins or data.row_labels)
+    kept = submatrix(data, bins, bins)
+    if data.all_bins:
+        return kept
+    return replace(kept, all_bins=data.row_labels, all_bin_keys=data.row_keys)

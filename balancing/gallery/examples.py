@@ -96,6 +96,16 @@ _EXAMPLES = (
         eps_meaning="is the weight of the links between groups",
     ),
     Entry(
+        "air-routes",
+        "Air routes (weighted network)",
+        "Made-up passengers between 98 airports. By raw weight the six hubs keep nearly every "
+        "route; with soft totals the routes between neighbouring towns rise.",
+        _GENERATED,
+        Settings(gamma=1e-6, block_size=8),
+        generate=lookalikes.air_routes,
+        eps_meaning="scales the traffic between regions",
+    ),
+    Entry(
         "contact-map",
         "Contact map (Hi-C)",
         "Contacts between the bins of three chromosomes. Each bin is seen with its own bias, which "

@@ -10,6 +10,10 @@ _GROUP_SIZES = (480, 400, 340, 280, 230, 170)
 _LINKS, _CROSSING = 14_000, 0.12  # links among the core nodes, and the share that may leave a group
 _HUBS, _WITH_ONE_LEAF, _LEAVES = 60, 300, 3_100
 
+_REGIONS = ("Alder", "Birch", "Cedar", "Elm", "Hazel", "Oak")
+_TOWNS = "bridge brook bury by dale field ford gate ham hurst mere stead ton wick wood"
+_ISLANDS = ("Gull Rock", "Seal Skerry")
+
 
 def hubs_and_leaves(eps: float) -> Dataset:
     """A shuffled graph of 5,000 nodes in six groups, with a core, hubs, and pendant nodes.
@@ -72,3 +76,31 @@ def contact_map(eps: float) -> Dataset:
     labels = [f"{name}:{i}-{i + 1}Mb" for name, i in zip(names, position, strict=True)]
     values = counts * np.where(together, 1.0, eps)
     return graph_dataset("Contact map", values, labels, {"chrom": [*names]})
+
+
+def air_routes(eps: float) -> Dataset:
+    """Made-up weekly passengers between 98 airports in six regions, each with one hub.
+
+    Traffic grows with the sizes of both airports, so the heaviest routes all touch a hub. For their
+    size, though, neighbouring towns trade the most. Two islands are served by one town
+    alone, so equal totals cannot be met.
+    """
+    rng = np.random.default_rng(7)
+    endings = [" International", *_TOWNS.split()]
+    labels = [*(name + ending for name in _REGIONS for ending in endings), *_ISLANDS]
+    kinds = np.array((["hub"] + ["town"] * (len(endings) - 1)) * len(_REGIONS) + ["island"] * 2)
+    region = np.arange(kinds.size) // len(endings) % len(_REGIONS)
+    hub, town, island = kinds == "hub", kinds == "town", kinds == "island"
+    size = rng.lognormal(0, 0.5, kinds.size) * np.select([hub, town], [120, 1], 0.2)
+    place = 3 * np.exp(2j * np.pi * region / len(_REGIONS))
+    place += ~hub * np.sqrt(rng.random(kinds.size)) * np.exp(2j * np.pi * rng.random(kinds.size))
+    distance, together = np.abs(place[:, None] - place), region[:, None] == region
+
+    chance = np.outer(town, town) * np.where(together, np.exp(-((distance / 0.9) ** 2)), 0.004)
+    chance += np.outer(hub, ~island) * np.where(together | hub, 1, 0.6 * size.clip(max=1.5))
+    flown = rng.random(chance.shape) < chance
+    flown[island, labels.index("Alderwick")] = True
+    traffic = 60 * np.outer(size, size) / (0.5 + distance) * rng.lognormal(0, 0.4, chance.shape)
+    upper = np.triu(np.ceil(traffic) * (flown | flown.T), 1) * np.where(together, 1.0, eps)
+    attributes = {"region": [_REGIONS[i] for i in region], "kind": kinds.tolist()}
+    return graph_dataset("Air routes", upper + upper.T, labels, attributes)

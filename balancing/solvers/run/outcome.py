@@ -80,6 +80,7 @@ def input_fields(A: Checked, totals: Totals, settings: SolveSettings) -> dict[st
         "row_keys": A.row_keys,
         "col_keys": A.col_keys,
         "all_bins": A.all_bins,
+        "all_bin_keys": A.all_bin_keys,
         "row_sums": totals.rows,
         "col_sums": totals.cols,
         "tol": float(settings.tol),

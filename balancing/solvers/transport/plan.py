@@ -1,11 +1,18 @@
 """What ``transport`` returns."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
 
 from balancing.core.arrays import Floats, Matrix
+from balancing.core.links import links_of
 from balancing.core.reports import Report
 from balancing.core.wording import counted
 from balancing.result import Result
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -49,6 +56,13 @@ class Transport(Result):
     def balanced(self) -> Matrix:
         """A copy of the plan."""
         return self.matrix.copy()
+
+    def links(self) -> "pd.DataFrame":
+        """The pairs in use, the heaviest first: ``source``, ``target`` and ``mass``."""
+        links = links_of(self.matrix, "bipartite")
+        order = np.argsort(-links.weights, kind="stable")[: np.count_nonzero(links.weights)]
+        table = dict(zip(("source", "target", "mass"), (x[order] for x in links), strict=True))
+        return self._with_keys(table)
 
     def _report(self) -> Report:
         m, n = self.matrix.shape
