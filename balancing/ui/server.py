@@ -1,7 +1,7 @@
 """What the app adds to Streamlit's web server: its JavaScript, under addresses that can be cached.
 
-Streamlit's own route for a component's files forbids neither stale copies nor needless requests,
-compresses Plotly again for every visitor, and is known to the browser only once a page has run.
+Streamlit's own route for a component's files gives them no lifetime in the cache, compresses Plotly
+again for every visitor, and is known to the browser only once a page has run.
 Here the addresses hold a digest of the files, so a browser keeps them and their compiled code for
 good, and the page's head starts loading them together with Streamlit's own script.
 """
@@ -37,6 +37,9 @@ _FOR_CHARTS = (
     "balancing/figures/browser/packing.js",
     "balancing/figures/browser/dom.js",
 )
+# With this hint Chromium compiles all of Plotly on another thread, while Streamlit starts. Without
+# it, compiling each function at its first call freezes the page several times as long.
+_COMPILE_AT_ONCE = b"//# allFunctionsCalledOnLoad\n"
 _FOR_GOOD = "public, max-age=31536000, immutable"
 # With these a page would come compressed, in part, or not at all, and could not be added to.
 _WITHHELD = {b"accept-encoding", b"range", b"if-none-match", b"if-modified-since"}
@@ -59,7 +62,7 @@ def _base_path() -> str:
 def _scripts() -> dict[str, bytes]:
     """Our modules, and the copy of Plotly that its Python package ships."""
     plotly = files("plotly").joinpath("package_data/plotly.min.js").read_bytes()
-    return browser.modules("figures", "ui") | {_PLOTLY: plotly}
+    return browser.modules("figures", "ui") | {_PLOTLY: _COMPILE_AT_ONCE + plotly}
 
 
 @cache
@@ -92,7 +95,7 @@ def _head() -> bytes:
     imports = {f"{package}/": f"{root}/{package}/" for package in ("balancing", "plotly")}
     tags = [
         f'<script type="importmap">{json.dumps({"imports": imports})}</script>',
-        f'<script type="module" src="{root}/{_EVERY_PAGE}"></script>',
+        f'<script type="module" async src="{root}/{_EVERY_PAGE}"></script>',
         *(f'<link rel="modulepreload" href="{root}/{name}">' for name in _FOR_CHARTS),
     ]
     return "".join(tags).encode()

@@ -17,6 +17,9 @@ TIMEOUT = 60_000
 CHROMIUM_FLAGS = [
     "--disable-gpu",
     "--disable-quic",
+    # Under a debugger such as Playwright, the errors that Plotly throws and catches as it loads
+    # would make V8 parse it again for their line numbers, which no visitor's browser does.
+    "--js-flags=--no-enable-lazy-source-positions",
     "--disable-background-networking",
     # Chromium would render its own toolbar for each visitor, at about a second of processor time.
     "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,InitialWebUI,"
