@@ -1,14 +1,11 @@
 """From the findings on the linked nodes to an answer for all nodes, at any level or k."""
 
 import threading
-from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
-from functools import cache
 from numbers import Integral
 from typing import Any
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
 from balancing.analysis.communities import given_k, levels
 from balancing.analysis.communities.embedding import LARGE, embed, vector_count
@@ -17,6 +14,7 @@ from balancing.analysis.communities.message import message
 from balancing.analysis.communities.network import compact, count, spread
 from balancing.analysis.communities.search import Findings
 from balancing.core.arrays import Bools, Ints
+from balancing.core.environment import one_blas_thread
 from balancing.errors import InputError
 
 MOST_VECTORS = 64
@@ -36,7 +34,7 @@ class Answers:
         if self.found is None:
             return self._without_links(k or 1)
         rng = np.random.default_rng([self.seed, k or 0])
-        with one_thread():
+        with one_blas_thread():
             found = self._with_vectors(self.found, k or 0, rng, cancel)
             inner, spare = self._partition(found, k and int(k), rng, cancel)
             nested = levels.nested(found, inner, rng) if self.refine else [inner]
@@ -130,17 +128,6 @@ def check_k(k: object, nodes: int) -> None:
             f"k must be a whole number from 1 to the number of nodes, {nodes:,}, but is {k!r}. "
             "Leave it out to have it chosen."
         )
-
-
-def one_thread() -> AbstractContextManager[object]:
-    """The dense products are thin and many. BLAS threads spend longer waiting than working."""
-    limit: AbstractContextManager[object] = _thread_pools().limit(limits=1, user_api="blas")
-    return limit
-
-
-@cache
-def _thread_pools() -> ThreadpoolController:
-    return ThreadpoolController()
 
 
 def _by_size(labels: Ints) -> Ints:

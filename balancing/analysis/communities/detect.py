@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from balancing.analysis.communities.answers import Answers, check_k, one_thread
+from balancing.analysis.communities.answers import Answers, check_k
 from balancing.analysis.communities.embedding import embed, mean_entry, vector_count
 from balancing.analysis.communities.network import NEGLIGIBLE, Network, spread
 from balancing.analysis.communities.result import Communities
 from balancing.analysis.communities.search import search
 from balancing.analysis.communities.weights import evened
+from balancing.core.environment import one_blas_thread
 from balancing.core.inputs import Checked, Seed, as_checked, as_seed
 from balancing.dataset import Dataset
 from balancing.errors import InputError
@@ -81,7 +82,7 @@ def communities(
     if linked.any():
         network, rng = whole.core(), np.random.default_rng(seed)
         relative = mean_entry(network) if gamma is None else _relative(gamma, scale)
-        with one_thread():
+        with one_blas_thread():
             embedding = embed(network, relative, vector_count(network), rng, cancel)
             found = search(evened(network, cancel), embedding, rng, cancel)
         gamma, r, c = gamma or relative * scale, embedding.r / scale**0.5, embedding.c / scale**0.5

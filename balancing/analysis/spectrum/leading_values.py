@@ -3,11 +3,11 @@
 import numbers
 import threading
 import warnings
+from contextlib import nullcontext
 from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from balancing.analysis import pickle_migration
 from balancing.analysis.spectrum.counting import FAIR, FULL, sharpening_counts
@@ -21,6 +21,7 @@ from balancing.analysis.spectrum.triplets import (
     is_small,
 )
 from balancing.core.arrays import Floats
+from balancing.core.environment import one_blas_thread
 from balancing.core.reports import Report, Reported
 from balancing.core.wording import counted
 from balancing.errors import InputError
@@ -219,7 +220,7 @@ def spectrum_with(
     else:
         check_memory(N, k)
         # Blocks of a few dozen columns are too thin for threads, which then only get in the way.
-        with threadpool_limits(1 if N.factorable else None, "blas"):
+        with one_blas_thread() if N.factorable else nullcontext():
             if counts is None:
                 *_, counts = sharpening_counts(result, FAIR if rtol else FULL, cancel=cancel, N=N)
             (left, values, right), converged = block_triplets(
