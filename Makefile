@@ -30,6 +30,7 @@ lint: .venv/installed-test .venv/installed-lint $(BIOME)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIOME) check --error-on-warnings
+	$(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/mypy
 
 bench: .venv/installed-peers

@@ -1,1 +1,2 @@
 __version__ = "0.2.0"
+"""The version of this package, which every ``record.json`` states."""

@@ -39,7 +39,9 @@ def check_output(args: argparse.Namespace, names: Sequence[str]) -> None:
         require_free([*tables, *figures], overwrite=args.overwrite)
 
 
-def follow(work: Callable[[ProgressCallback], tuple[Outcome, ...]]) -> tuple[Outcome, ...]:
+def run_with_progress(
+    work: Callable[[ProgressCallback], tuple[Outcome, ...]],
+) -> tuple[Outcome, ...]:
     """Show the progress of ``work``. After Ctrl-C, return as much as there was."""
     latest: tuple[Outcome, ...] = ()
 
@@ -55,22 +57,23 @@ def follow(work: Callable[[ProgressCallback], tuple[Outcome, ...]]) -> tuple[Out
         return latest
 
 
-def say(text: str) -> None:
+def print_wrapped(text: str) -> None:
     print(textwrap.fill(text, _WIDTH, break_long_words=False, break_on_hyphens=False), flush=True)
 
 
 def print_outcome(outcome: Outcome) -> None:
     print()
-    say(f"Missing. {outcome.message}" if isinstance(outcome, Missing) else outcome.matrix)
+    print_wrapped(f"Missing. {outcome.message}" if isinstance(outcome, Missing) else outcome.matrix)
     columns = [[header, *cells] for header, cells in sweep_tables.table(outcome).items()]
     padded = [[cell.ljust(max(map(len, column))) for cell in column] for column in columns]
     for row in zip(*padded, strict=True):
         print("  ".join(row).rstrip())
     for note in sweep_tables.footnotes(outcome) if isinstance(outcome, Swept) else []:
-        say(note)
+        print_wrapped(note)
 
 
 def save(args: argparse.Namespace, name: str, outcomes: tuple[Outcome, ...]) -> None:
+    """With --out, write the outcomes as NAME.csv and their charts as PDF files."""
     if not args.out or not (columns := as_columns(outcomes)):
         return
     from balancing.figures.experiments import charts_of  # Plotly and Matplotlib are slow to load

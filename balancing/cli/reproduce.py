@@ -32,7 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    """0 if anything ran, even with capped runs; 2 if every matrix was missing."""
+    """Run the presets. The exit status is 0 if any ran, and 2 if every matrix was missing."""
     if unknown := [key for key in args.presets if key not in PRESETS]:
         raise InputError(f"No preset is called {unknown[0]!r}. Choose from: {', '.join(PRESETS)}.")
     presets = [PRESETS[key] for key in dict.fromkeys(args.presets or PRESETS)]
@@ -61,12 +61,14 @@ def _list(presets: list[Preset]) -> None:
 
 
 def _run_preset(preset: Preset, args: argparse.Namespace, cancel: Event) -> bool:
-    output.say(preset.title)
-    output.say(preset.protocol + (f" Stopping rule: {args.stop}." if preset.timed else ""))
+    output.print_wrapped(preset.title)
+    output.print_wrapped(
+        preset.protocol + (f" Stopping rule: {args.stop}." if preset.timed else "")
+    )
     for entry in preset.entries if args.download else []:
         with suppress(Interrupted):
             _download_if_missing(entry, cancel)
-    outcomes = output.follow(
+    outcomes = output.run_with_progress(
         lambda report: reproduce(
             preset, rule=args.stop, time_limit=args.time_limit, cancel=cancel, report=report
         )
@@ -76,7 +78,7 @@ def _run_preset(preset: Preset, args: argparse.Namespace, cancel: Event) -> bool
     ran = any(not isinstance(outcome, Missing) for outcome in outcomes)
     for remark in preset.remarks if ran else ():
         print()
-        output.say(remark)
+        output.print_wrapped(remark)
     print()
     output.save(args, preset.key, outcomes)
     return ran
@@ -93,4 +95,4 @@ def _download_if_missing(entry: gallery.Entry, cancel: Event) -> None:
             with status_line() as show:
                 suitesparse.download(missing.collection, progress=progress, cancel=cancel)
         except InputError as error:
-            output.say(str(error))
+            output.print_wrapped(str(error))

@@ -14,7 +14,7 @@ def add_output_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def print_notes(args: argparse.Namespace, notes: list[str]) -> None:
-    """Best called before solving: a note may name the remedy for a matrix that is then refused."""
+    """Print how the file was read. Call it before solving, as a note may explain a refusal."""
     if not args.json:
         for note in notes:
             print(f"Note: {note}", flush=True)

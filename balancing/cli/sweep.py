@@ -44,7 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    """0 if every run converged, else 1."""
+    """Run the sweep. The exit status is 0 if every run converged, else 1."""
     sweep = _sweep(args)
     output.check_output(args, ["sweep"])
 
@@ -57,10 +57,10 @@ def run(args: argparse.Namespace) -> int:
     notes = list(dataset.notes)
     totals = totals_from(args, dataset, notes)
     for note in notes:
-        output.say(f"Note: {note}")
+        output.print_wrapped(f"Note: {note}")
     empty = Swept(dataset.name, sweep, measure=args.measure)
     with cancel_on_interrupt() as cancel:
-        outcomes = output.follow(
+        outcomes = output.run_with_progress(
             lambda report: (
                 collect_points(empty, build, totals=totals, cancel=cancel, report=report),
             )

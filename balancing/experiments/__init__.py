@@ -1,1 +1,1 @@
-"""Races, sweeps and the experiments of the paper, as data: nothing here draws or prints."""
+"""Races, sweeps and the experiments of the paper, as data. Nothing here draws or prints."""

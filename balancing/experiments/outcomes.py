@@ -1,4 +1,4 @@
-"""Run a sweep or a preset, telling the caller what there is so far."""
+"""Run a sweep or one of the paper's experiments, and tabulate the outcome."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -23,7 +23,7 @@ from balancing.experiments.sweep import (
 
 @dataclass(frozen=True, eq=False)
 class Swept:
-    """The points of a sweep so far. ``published`` holds the paper's ``measure`` for each series."""
+    """A sweep with its points so far. ``published`` has the paper's costs, a row a series."""
 
     matrix: str
     sweep: Sweep
@@ -32,11 +32,12 @@ class Swept:
     published: tuple[tuple[float, ...], ...] = ()
 
     def of(self, series: Series) -> list[Point]:
+        """The points of one series."""
         return [point for point in self.points if point.series == series]
 
     @property
     def refused(self) -> bool:
-        """Whether it is over and not one run could start."""
+        """Whether the sweep is over and every run was refused."""
         return len(self.points) == self.sweep.size and all(p.refused for p in self.points)
 
     def ratios(self, series: Series) -> list[Ratio | None]:
@@ -53,7 +54,7 @@ class Swept:
 
 @dataclass(frozen=True)
 class Missing:
-    """A matrix that is not at hand, so ``part`` was not run. Nothing takes its place."""
+    """A matrix whose file was not found, so that ``part`` was not run."""
 
     matrix: str
     collection: str
@@ -78,14 +79,16 @@ def collect_points(
     cancel: Event | None = None,
     report: ProgressCallback = _silent,
 ) -> Swept:
-    """Run the sweep of an empty ``swept``, reporting after each point and during long runs."""
+    """Run ``swept.sweep`` and add its points, reporting after each and during long runs."""
 
-    def tell(text: str = "") -> None:
+    def report_progress(text: str = "") -> None:
         report((swept,), len(swept.points) / swept.sweep.size, text)
 
-    for point in run_sweep(swept.sweep, build, totals=totals, cancel=cancel, progress=tell):
+    for point in run_sweep(
+        swept.sweep, build, totals=totals, cancel=cancel, progress=report_progress
+    ):
         swept = replace(swept, points=(*swept.points, point))
-        tell()
+        report_progress()
     return swept
 
 
@@ -97,21 +100,50 @@ def reproduce(
     cancel: Event | None = None,
     report: ProgressCallback = _silent,
 ) -> tuple[Outcome, ...]:
-    """One outcome for each matrix of the preset. ``rule`` stops the runs of a timed table."""
+    """Rerun one of the paper's tables or figures.
+
+    Parameters
+    ----------
+    preset
+        A value of ``PRESETS``.
+    rule : {"step", "residual"}
+        What stops the runs of a timed table: the paper's small step, or the true residual.
+    time_limit : float
+        The most seconds for each run of a table.
+    cancel : threading.Event, optional
+        Setting it ends the work with ``Interrupted``.
+    report : callable, optional
+        It is called with the outcomes so far, the fraction that is done, and a line of text.
+
+    Returns
+    -------
+    tuple
+        One outcome for each matrix, to pass to ``as_columns``. A matrix whose file is not there
+        is reported as missing.
+
+    Examples
+    --------
+    >>> from balancing.experiments.outcomes import reproduce
+    >>> from balancing.experiments.presets import PRESETS
+    >>> len(reproduce(PRESETS["figure-theta"]))
+    1
+    """
     if rule not in RULES:
         raise InputError(f"No rule is called {rule!r}. Choose {' or '.join(RULES)}.")
     done: list[Outcome] = []
 
-    def tell(partial: tuple[Outcome, ...], fraction: float, text: str) -> None:
+    def report_progress(partial: tuple[Outcome, ...], fraction: float, text: str) -> None:
         report((*done, *partial), (len(done) + fraction) / len(preset.parts), text)
 
     for part, entry in zip(preset.parts, preset.entries, strict=True):
-        tell((), 0, f"opening {entry.title}")
+        report_progress((), 0, f"opening {entry.title}")
         try:
             if isinstance(part, TablePart):
                 sweep = part.adjusted(rule, time_limit)
                 empty = Swept(entry.title, sweep, (), part.measure, part.published)
-                done.append(collect_points(empty, entry.build, cancel=cancel, report=tell))
+                done.append(
+                    collect_points(empty, entry.build, cancel=cancel, report=report_progress)
+                )
             else:
                 dataset = entry.build(part.settings.eps)
                 done.append(STUDIES[part.kind](part, dataset, cancel or Event()))
@@ -121,7 +153,27 @@ def reproduce(
 
 
 def as_columns(outcomes: Iterable[Outcome]) -> dict[str, list[Any]]:
-    """One row for each run, fact or missing matrix, with every digit: the layout of the CSV."""
+    """The numbers of an experiment as a table, with the paper's beside them.
+
+    Parameters
+    ----------
+    outcomes : iterable
+        What ``reproduce`` returned.
+
+    Returns
+    -------
+    dict of lists
+        The columns, for ``pandas.DataFrame``. There is a row for each run of a table, each
+        quantity of a figure and each missing matrix, as in the CSV of ``balancing reproduce``.
+
+    Examples
+    --------
+    >>> from balancing.experiments.outcomes import as_columns, reproduce
+    >>> from balancing.experiments.presets import PRESETS
+    >>> table = as_columns(reproduce(PRESETS["figure-theta"]))
+    >>> table["quantity"], table["published"]
+    (['outer steps', 'residual'], [13, None])
+    """
     rows = [row for outcome in outcomes for row in _rows(outcome)]
     names = dict.fromkeys(name for row in sorted(rows, key=len, reverse=True) for name in row)
     return {name: [row.get(name) for row in rows] for name in names}

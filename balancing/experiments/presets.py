@@ -13,7 +13,10 @@ RULES = ("step", "residual")
 
 @dataclass(frozen=True, eq=False)
 class TablePart:
-    """A sweep of one gallery matrix. ``published`` has the paper's row for the first series on."""
+    """The rows of a table for one gallery matrix.
+
+    ``published`` has the paper's costs for the first series, and for as many more as it gives.
+    """
 
     matrix: str
     sweep: Sweep
@@ -21,7 +24,7 @@ class TablePart:
     published: tuple[tuple[float, ...], ...]
 
     def adjusted(self, rule: str, time_limit: float) -> Sweep:
-        """The sweep under a time limit. A timed one takes the stopping ``rule`` too."""
+        """The sweep with this time limit and, if it measures seconds, this stopping ``rule``."""
         series = self.sweep.series
         if self.measure == "seconds":
             series = tuple(replace(each, stop=rule) for each in series)
@@ -40,7 +43,7 @@ class FigurePart:
 
 @dataclass(frozen=True, eq=False)
 class Preset:
-    """``remarks`` say where and why our outcome differs from the paper's."""
+    """One table or figure. ``remarks`` say where and why our outcome differs from the paper's."""
 
     key: str
     short: str
@@ -99,3 +102,4 @@ def _load() -> dict[str, Preset]:
 
 
 PRESETS = _load()
+"""The paper's experiments by name: ``"table-1"`` to ``"table-6"``, and ``"figure-…"``."""

@@ -22,7 +22,7 @@ _ONE_THREAD_BELOW = 200_000  # stored entries; a larger problem may use several 
 
 @dataclass(frozen=True)
 class Lane:
-    """Where one method stands. ``refusal`` says why it cannot take the case, if so."""
+    """One method's progress in a race. ``refusal`` says why it cannot solve this problem."""
 
     method: str
     history: tuple[Record, ...] = ()
@@ -38,10 +38,10 @@ class Lane:
 def race(
     A: Any, methods: Sequence[str], *, cancel: threading.Event | None = None, **options: Any
 ) -> Iterator[tuple[Lane, ...]]:
-    """Yield the standings at the start and after each turn. ``options`` are those of ``balance``.
+    """Yield every method's progress at the start and after each turn.
 
-    A time limit holds for each method's own time. After a cancel, every method that has started
-    hands in its best iterate.
+    ``options`` are those of ``balance``. A time limit applies to each method's own time. After a
+    cancel, every method that has started returns its best iterate.
     """
     checked = as_checked(A)
     clock = fair_clock(checked.matrix.size)
@@ -68,8 +68,8 @@ def race(
 def fair_clock(entries: int) -> Callable[[], float]:
     """This thread's processor time, which drawing and other visitors cannot inflate.
 
-    The wall clock has to do on Windows, where the thread's clock ticks only 64 times a second,
-    and on large problems, where it would miss the work of helper threads.
+    The wall clock is used instead on Windows, where the thread's clock ticks only 64 times a
+    second, and on large problems, where it would miss the work of helper threads.
     """
     if sys.platform == "win32" or entries >= _ONE_THREAD_BELOW:
         return time.perf_counter
@@ -77,6 +77,7 @@ def fair_clock(entries: int) -> Callable[[], float]:
 
 
 def _turn(method: str, run: Run) -> Lane:
+    """Let a method run for ``TURN`` seconds."""
     if run.advance(TURN):
         return Lane(method, run.history, run.seconds)
     result = run.result()

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from threading import Event
 from typing import Any, NamedTuple
 
-from balancing import Dataset, balance, dmperm, spectrum
-from balancing.analysis.dmperm import Blocks
-from balancing.analysis.spectrum.leading_values import Spectrum
+from balancing.analysis.dmperm import Blocks, dmperm
+from balancing.analysis.spectrum.leading_values import Spectrum, spectrum
+from balancing.dataset import Dataset
 from balancing.errors import Interrupted
 from balancing.experiments.presets import FigurePart
 from balancing.result import Result
+from balancing.solvers.balance import balance
 
 
 class Fact(NamedTuple):
@@ -23,7 +24,7 @@ class Fact(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """What one figure draws for one matrix; each kind fills in what it needs."""
+    """The data behind one figure for one matrix. What that figure does not use is None."""
 
     part: FigurePart
     dataset: Dataset

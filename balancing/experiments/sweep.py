@@ -158,7 +158,7 @@ def run_sweep(
 
 
 class _Runner:
-    """Times runs, and remembers where each series left off."""
+    """Times the runs of a sweep, and keeps each series' last result for a warm start."""
 
     def __init__(
         self,
@@ -173,7 +173,7 @@ class _Runner:
         self.last: dict[Series, tuple[float, Result]] = {}
 
     def measure(self, value: float, series: Series) -> Point:
-        self.build(self.sweep.settings_at(value)["eps"])  # no matrix, no sweep: let that raise
+        self.build(self.sweep.settings_at(value)["eps"])  # a missing matrix raises here
         try:
             if series not in self.last:  # keep imports and cold caches out of the first time
                 self.solve(value, series, max_iter=2, time_limit=_SLICE_SECONDS)
@@ -190,9 +190,10 @@ class _Runner:
         return Point(value, series, result.status, result.message, result.residual, *cost)
 
     def start(self, series: Series) -> Result | None:
-        """The solution at the value before. A capped run has none, so the default solver ends it.
+        """The solution at the previous value, for a warm start.
 
-        Otherwise the next run would pay for this one too, and its time would bound nothing.
+        If that run hit its time limit, Newton finishes it, untimed. Otherwise the next run's time
+        would include the rest of that work.
         """
         if not self.sweep.warm or series not in self.last:
             return None

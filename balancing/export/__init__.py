@@ -1,5 +1,7 @@
-"""Results out: files that other programs, and people with spreadsheets, can use."""
+"""Write results as files that other programs, and people with spreadsheets, can use."""
 
-from balancing.export.bundle import require_free_folder, result_files, write_results
+from balancing.export.bundle import require_free_folder as require_free_folder
+from balancing.export.bundle import result_files as result_files
+from balancing.export.bundle import write_results
 
-__all__ = ["require_free_folder", "result_files", "write_results"]
+__all__ = ["write_results"]

@@ -1,4 +1,4 @@
-"""The set of files that stands for one result, on disk or in memory."""
+"""The files of one result, for a folder or a zip archive."""
 
 from collections.abc import Callable, Sequence
 from functools import cache
@@ -101,8 +101,8 @@ def result_files(
 
     def record() -> str:
         holds = {
-            "balanced.mtx": matrices.contents(result, whole=False),
-            table: matrices.contents(result, whole=grid),
+            "balanced.mtx": matrices.describe_contents(result, whole=False),
+            table: matrices.describe_contents(result, whole=grid),
         }
         return strict_json(run_record(result, found(), values(), source, notes) | {"files": holds})
 
@@ -127,7 +127,10 @@ def result_files(
 
 
 def leading_values(result: Result) -> Spectrum | None:
-    """Fewer as the matrix grows, and at last none: they soon cost far more than the solve."""
+    """The singular values for the files and the report: 40, or 6 for a large matrix.
+
+    A huge matrix gets None, since they would cost far more than the solve.
+    """
     if _is_huge(result):
         return None
     if max(result.matrix.shape) <= DENSE_SIDE:
@@ -140,4 +143,5 @@ def _is_huge(result: Result) -> bool:
 
 
 def _deferred(make: Callable[[], Content]) -> Content:
+    """Content that is computed only when it is written."""
     return lambda stream: write_content(make(), stream)

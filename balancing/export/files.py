@@ -131,6 +131,7 @@ def _keep(path: Path, backup: Path) -> None:
 
 
 def write_content(content: Content, stream: IO[bytes]) -> None:
+    """Write bytes as they are and text as UTF-8, or let a callable write."""
     if callable(content):
         content(stream)
     else:

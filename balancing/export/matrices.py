@@ -1,4 +1,4 @@
-"""The balanced matrix P = diag(r) A diag(c) + γ·rcᵀ, whose second term is dense."""
+"""Files of the balanced matrix P = diag(r) A diag(c) + γ·rcᵀ. Sparse ones omit the γ term."""
 
 from typing import IO
 
@@ -16,11 +16,12 @@ _MOST_COLUMNS = 16_383  # what a spreadsheet has, less one for the labels
 
 
 def fits_a_grid(result: Result) -> bool:
+    """Whether all of P is small enough to be written as a spreadsheet."""
     m, n = result.matrix.shape
     return m * n <= DENSE_LIMIT and n <= _MOST_COLUMNS
 
 
-def contents(result: Result, *, whole: bool) -> str:
+def describe_contents(result: Result, *, whole: bool) -> str:
     """In ASCII, what a file holds: the ``whole`` of P, or only its entries where A has one."""
     if not result.gamma:
         return "P = diag(r) A diag(c)"
@@ -34,7 +35,7 @@ def contents(result: Result, *, whole: bool) -> str:
 
 def balanced_market_file(result: Result) -> Content:
     state = "converged" if result.converged else "NOT converged"
-    comment = f" {contents(result, whole=False)}\n {state}, residual {result.residual!r}"
+    comment = f" {describe_contents(result, whole=False)}\n {state}, residual {result.residual!r}"
     return market_file(result.balanced(), comment)
 
 
@@ -56,6 +57,7 @@ def labelled_grid(result: Result) -> Content:
 
 
 def labelled_entries(result: Result) -> Content:
+    """A CSV line for each entry of diag(r) A diag(c)."""
     rows, cols = labels_of(result)
     entries = sp.coo_array(result.balanced())
     return csv_table(

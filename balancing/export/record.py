@@ -15,7 +15,7 @@ from balancing.analysis.spectrum.leading_values import Spectrum
 from balancing.result import Result
 
 FORMAT_VERSION = 1
-"""Covers the record and the files beside it. New keys and columns leave it as it is."""
+"""The version of the record and the files beside it. New keys and columns do not raise it."""
 
 _SETTINGS = ("method", "tol", "gamma", "softness", "block_size", "ell", "stop", "seed", "reg")
 _OUTCOME = (
@@ -64,7 +64,7 @@ def outcome_of(result: Result) -> dict[str, Any]:
 
 
 def _attributes(result: Result, names: Sequence[str]) -> dict[str, Any]:
-    """Those that the result has: only a transport plan has ``reg`` and ``cost``."""
+    """The named attributes that the result has. Only a transport plan has ``reg`` and ``cost``."""
     return {name: getattr(result, name) for name in names if hasattr(result, name)}
 
 

@@ -96,7 +96,7 @@ def structure_section(dataset: Dataset, blocks: Blocks, verdict: str) -> str:
 
 
 def solves_section(results: Sequence[Result]) -> str:
-    """``results`` share one problem. The first gives the balanced matrix."""
+    """A table and curves of several solves of one problem, and the first one's balanced matrix."""
     first = results[0]
     table = _table(
         ("Method", "Outcome", "Residual", "Iterations", "Products", "Time"),

@@ -6,12 +6,12 @@ from typing import Any
 
 from balancing import gallery
 from balancing.core.arrays import Floats, Matrix
+from balancing.core.shell_quoting import command_line, for_cmd
 from balancing.experiments.presets import RULES, Preset
 from balancing.experiments.sweep import DEFAULT_TIME_LIMIT, FLAG_NAMES, MEASURES, Sweep
 from balancing.export.files import Content
 from balancing.export.matrices import market_file
 from balancing.formats.options import flags
-from balancing.formats.text.shell_quoting import command_line, for_cmd
 from balancing.result import Result
 
 _MOST_INLINE_TOTALS = 20
@@ -58,7 +58,10 @@ class Origin:
         return f"gallery:{self.entry.key}" if self.entry else self.file
 
     def snippet(self, python: Sequence[str], command: Sequence[str]) -> Snippet:
-        """``python`` finds the matrix in ``data``; ``command`` is a subcommand and its flags."""
+        """Put the loading of the matrix in front of ``python`` lines and into a ``command``.
+
+        The lines use the matrix as ``data``. ``command`` is a subcommand and its flags.
+        """
         imports = ["import balancing"]
         if self.entry or self.eps != 1:
             imports.append("from balancing import gallery")
@@ -73,7 +76,7 @@ class Origin:
         return {name: values for name, values in sums.items() if values is not None}
 
     def files(self) -> dict[str, Content]:
-        """What the snippets read and the user lacks: long totals, and an unsaved matrix."""
+        """The files that the code reads and the app must supply: long totals, an unsaved matrix."""
         matrix = {} if self.unsaved is None else {self.file: market_file(self.unsaved)}
         return matrix | {
             f"{name}.txt": "".join(f"{value!r}\n" for value in values.tolist())

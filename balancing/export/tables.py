@@ -16,6 +16,7 @@ _PARTS = ("under-determined", "square", "over-determined")
 
 
 def labels_of(result: Result) -> tuple[Sequence[str], Sequence[str]]:
+    """The row and column labels, or indices from 0 where there are none."""
     m, n = result.matrix.shape
     return result.row_labels or names(None, range(m)), result.col_labels or names(None, range(n))
 

@@ -1,1 +1,1 @@
-"""Results in, Plotly figures out."""
+"""Plotly figures of matrices, results and analyses. ``balancing.plot`` has the public ones."""

@@ -63,7 +63,7 @@ class Span:
 
 @dataclass(frozen=True)
 class BinnedMatrix:
-    """In each bin, the number of nonzeros, or with ``weighted`` the sum of the entries."""
+    """A matrix summed into cells: counts of nonzeros, or with ``weighted`` sums of entries."""
 
     cells: Floats
     rows: Span
@@ -72,6 +72,7 @@ class BinnedMatrix:
 
     @property
     def binned(self) -> bool:
+        """Whether a cell covers more than one position of the matrix."""
         return self.rows.step > 1 or self.cols.step > 1
 
 

@@ -1,4 +1,4 @@
-"""The blocks of the Dulmage-Mendelsohn form: over a spy plot, and by their sizes."""
+"""Draw the Dulmage-Mendelsohn blocks over a picture of the matrix, and chart their sizes."""
 
 import numpy as np
 import plotly.graph_objects as go
@@ -29,7 +29,7 @@ def mark_blocks(figure: go.Figure, grid: BinnedMatrix, blocks: Blocks) -> None:
 
 
 def part_of_each(blocks: Blocks) -> Ints:
-    """For each block, its place in ``PARTS``."""
+    """For each block, the index in ``PARTS`` of the coarse part that it belongs to."""
     return 1 + np.sign(np.diff(blocks.row_bounds) - np.diff(blocks.col_bounds))
 
 

@@ -1,4 +1,4 @@
-"""How the error falls."""
+"""Curves of the residual against the cost of a run."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -20,7 +20,7 @@ FLOOR = 1e-17  # an error of exactly 0 is drawn here, as a log axis has no place
 
 
 class Curve(NamedTuple):
-    """A run to draw. ``detail`` tells it from other runs of its method."""
+    """A run to draw. ``detail`` distinguishes it from other runs of its method."""
 
     method: str
     history: Sequence[Any]
@@ -123,7 +123,7 @@ def add_predicted_slope(
 
 
 def thin(n: int, limit: int = MAX_POINTS) -> Ints:
-    """At most ``limit`` of n positions, the ends among them, fit for a linear or a log axis."""
+    """At most ``limit`` of n positions, with both ends, spread for linear and log axes alike."""
     if n <= limit:
         return np.arange(n)
     spread = [np.linspace(0, n - 1, limit // 2), np.geomspace(1, n - 1, limit // 2)]
@@ -155,7 +155,7 @@ def _column(history: Sequence[Any], name: str) -> Floats:
 
 
 def _differences(runs: Sequence[Result]) -> list[str]:
-    """For each run, what tells it from the other runs of its method."""
+    """For each run, the settings in which it differs from the other runs of its method."""
     symbols = {"gamma": "γ", "tol": "τ", "block_size": "m", "ell": "ℓ"}
     seen: Counter[str] = Counter()
     details = []

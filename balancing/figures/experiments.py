@@ -21,7 +21,7 @@ _WAITING = "The points appear as the runs end."
 
 
 class Chart(NamedTuple):
-    """``name`` suits a file; ``title`` and ``caption`` are plain text."""
+    """A figure with a ``name`` for its file, and a ``title`` and ``caption`` in plain text."""
 
     name: str
     title: str
@@ -30,6 +30,7 @@ class Chart(NamedTuple):
 
 
 def charts_of(outcome: Outcome) -> list[Chart]:
+    """The charts of a sweep or of one of the paper's figures. A missing matrix has none."""
     if isinstance(outcome, Missing):
         return []
     if isinstance(outcome, Swept):

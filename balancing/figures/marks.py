@@ -1,4 +1,4 @@
-"""A selection, as every picture in which it has a place needs to know it."""
+"""The selected block, node or singular vector, and the ring that marks it in a scatter plot."""
 
 from dataclasses import dataclass
 from typing import Any, Literal

@@ -1,4 +1,4 @@
-"""What balancing did to each row and column: its sum, and the factor that brought it there."""
+"""Charts of the row and column sums before and after balancing, and of the scaling factors."""
 
 import math
 from typing import Any, NamedTuple
@@ -32,9 +32,11 @@ class SumsAndFactors(NamedTuple):
     log_factors: Floats
 
     def named(self, indices: Any) -> list[str]:
+        """Plotly text such as "row a" for each index."""
         return [f"{self.noun} {escape(name, 24)}" for name in names(self.labels, indices)]
 
-    def of(self, marked: Marked | None) -> Ints:
+    def selected(self, marked: Marked | None) -> Ints:
+        """The indices that the selection has on this side."""
         if marked is None:
             return np.empty(0, int)
         both = np.union1d(marked.rows, marked.cols)
@@ -42,6 +44,7 @@ class SumsAndFactors(NamedTuple):
 
 
 def sides(result: Result) -> tuple[SumsAndFactors, SumsAndFactors]:
+    """The sums and factors of the rows, and those of the columns."""
     A, P = result.matrix, result.operator()
     down, across = (np.ones(n) for n in A.shape)
     with np.errstate(over="ignore"):
@@ -101,7 +104,7 @@ def sums(result: Result, *, marked: Marked | None = None) -> go.Figure:
             )
             traces.append(curve)
             if when == "before" and order.size:
-                chosen = np.flatnonzero(np.isin(order, side.of(marked)))
+                chosen = np.flatnonzero(np.isin(order, side.selected(marked)))
                 chosen = chosen[thin(len(chosen))]
                 traces.append(ring(chosen + 1, values[order[chosen]]))
                 notes.append((1, values[order[0]], side.named(order[:1])[0]))
@@ -151,7 +154,7 @@ def scalings(result: Result, *, marked: Marked | None = None) -> go.Figure:
         linked = scaled[side.before[scaled] > 0]  # an empty row's factor is all γ's doing
         linked = linked if linked.size else scaled
         ends = linked[[y[linked].argmin(), y[linked].argmax()]]
-        shown = np.union1d(_apart(scaled, np.log(x), side.log_factors), ends)
+        shown = np.union1d(_thin_points(scaled, np.log(x), side.log_factors), ends)
         points = go.Scatter(
             x=x[shown],
             y=y[shown],
@@ -160,7 +163,9 @@ def scalings(result: Result, *, marked: Marked | None = None) -> go.Figure:
             marker={"color": side.color, "size": size, "symbol": symbol, "opacity": 0.7},
             **_hover(side, shown, "%{y:.3g}"),
         )
-        chosen = _apart(np.intersect1d(side.of(marked), scaled), np.log(x), side.log_factors)
+        chosen = _thin_points(
+            np.intersect1d(side.selected(marked), scaled), np.log(x), side.log_factors
+        )
         traces += [points, ring(x[chosen], y[chosen])]
         extremes.append(list(zip(x[ends], y[ends], side.named(ends), strict=True)))
     x_axis = theme.axis("degree: the sum in A", log=True)
@@ -180,8 +185,8 @@ def scalings(result: Result, *, marked: Marked | None = None) -> go.Figure:
     return figure
 
 
-def _apart(indices: Ints, x: Floats, y: Floats) -> Ints:
-    """One of ``indices`` for each place in the picture that any of them falls on."""
+def _thin_points(indices: Ints, x: Floats, y: Floats) -> Ints:
+    """Thin many points to one in each cell of a grid over the picture."""
     if len(indices) <= 500:
         return indices
     across, up = (

@@ -121,14 +121,14 @@ def count_curve(
 
 
 def _left_end(counts: Counts) -> float:
-    """The least δ to show: before the first step, or where an estimate has no more to tell."""
+    """The least δ to show: just before the first step, but not below an estimate's resolution."""
     first = counts.gaps[counts.gaps > max(10 * counts.residual, 1e-12)][:1]
     nearest = min(float(first[0]) / 10, 1e-3) if first.size else 1e-3
     return max(nearest, 1e-10) if counts.exact else float(np.clip(nearest, 1e-7, 1e-5))
 
 
 def _deltas(counts: Counts, left: float) -> Floats:
-    """Where to draw: on both sides of every known step, and evenly where the count is estimated."""
+    """The δ at which to draw the count: on both sides of each known step, and evenly between."""
     steps = counts.gaps[counts.gaps > left]
     even = np.geomspace(left, 1, 2 if counts.exact else _POINTS)
     return np.union1d(even, np.append(steps, steps * 0.999))

@@ -16,7 +16,7 @@ from balancing.figures.text import escape, number
 _NAMED = 8  # up to this many rows or columns, ticks bear their names and cells their values
 _TINY = 0.02  # the share of the picture's side below which an outline would hide what it holds
 _SMALL_PICTURE = 180  # pixels
-_FEW = 3  # so many tiny blocks in a row make a band; so many selected rows are ruled across
+_FEW = 3  # this many tiny blocks in a row make a band; up to this many selected rows get lines
 _DENSITY = [[0.0, theme.translucent(theme.BLUE, 0.6)], [1.0, theme.translucent(theme.BLUE, 1)]]
 # Small entries fade into the page, whichever its colour.
 _MAGNITUDE = [
@@ -64,7 +64,7 @@ def spy(
         **look,
     )
     suffix = f", {order}" if order else ""
-    x, y = _side(f"column{suffix}", cols, col_labels), _side("row", rows, row_labels)
+    x, y = _axis(f"column{suffix}", cols, col_labels), _axis("row", rows, row_labels)
     if cols.size <= _NAMED and any(len(name) > 4 for name in x["ticktext"]):
         x["tickangle"] = -35
     y["range"] = y["range"][::-1]
@@ -84,7 +84,7 @@ def outline(
     width: float = 1.5,
     noun: str = "",
 ) -> None:
-    """Outline the diagonal blocks. A run of tiny ones is a band, which a ``noun`` labels."""
+    """Outline the diagonal blocks. A run of tiny ones is one band, labelled if given a ``noun``."""
     rows, cols = grid.rows, grid.cols
     y, x = row_bounds - 0.5, col_bounds - 0.5
     tiny = np.maximum(np.diff(y) / rows.size, np.diff(x) / cols.size) < _TINY
@@ -97,7 +97,7 @@ def outline(
     extent = np.maximum((bottom - top) / rows.size, (right - left) / cols.size)
     band = seen & (count >= _FEW) & (extent >= _TINY)
     box = seen & ~band
-    _rule(
+    _add_paths(
         figure, [left, right, right, left, left], [top, top, bottom, bottom, top], box, color, width
     )
     stroke = {"color": theme.translucent(color, 0.3), "width": 11}
@@ -114,7 +114,7 @@ def outline(
 
 
 def mark(figure: go.Figure, grid: BinnedMatrix, marked: Marked | None) -> None:
-    """Show the selected rows and columns: a few ruled across, more as ticks along the edges.
+    """Show the selected rows and columns: a few as full lines, more as ticks along the edges.
 
     If they lie together, as a block does once it is permuted, they are boxed instead.
     """
@@ -137,7 +137,7 @@ def mark(figure: go.Figure, grid: BinnedMatrix, marked: Marked | None) -> None:
         ends = [edge, edge + other.size * (1 if is_few else 0.035)]
         color = theme.translucent(theme.VIOLET, 0.75 if is_few else 1)
         path_x, path_y = (ends, [at, at]) if span is rows else ([at, at], ends)
-        _rule(figure, path_x, path_y, slice(None), color, 3 if is_few else 2)
+        _add_paths(figure, path_x, path_y, slice(None), color, 3 if is_few else 2)
 
 
 def shade(figure: go.Figure, rows: Ints, cols: Ints, color: str) -> None:
@@ -154,7 +154,7 @@ def shade(figure: go.Figure, rows: Ints, cols: Ints, color: str) -> None:
     )
 
 
-def _rule(
+def _add_paths(
     figure: go.Figure,
     x: Sequence[np.ndarray],
     y: Sequence[np.ndarray],
@@ -192,7 +192,7 @@ def _label(
             figure.add_annotation(x=x, y=y, text=text, ay=drop, **side, **arrow)
 
 
-def _side(title: str, span: Span, labels: Sequence[str] | None) -> dict[str, Any]:
+def _axis(title: str, span: Span, labels: Sequence[str] | None) -> dict[str, Any]:
     if span.size <= _NAMED:
         places = list(range(span.start, span.stop))
         names = [escape(i if labels is None else labels[i], 16) for i in span.indices]
@@ -211,7 +211,7 @@ def _side(title: str, span: Span, labels: Sequence[str] | None) -> dict[str, Any
 
 
 def _round_numbers(first: int, last: int) -> list[int]:
-    """A few round numbers in this range. People count from 1; coordinates run from 0."""
+    """A few round numbers in this range, as labels for positions counted from 1."""
     rough = (last - first + 1) / (5 if last < 100_000 else 3)
     decade = 10 ** int(np.log10(rough))
     step = next(decade * k for k in (1, 2, 5, 10) if decade * k >= rough)

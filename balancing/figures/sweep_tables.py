@@ -14,6 +14,7 @@ NOT_YET, NONE = "…", "–"
 
 
 def table(outcome: Outcome) -> Columns:
+    """The cells of an outcome's table, by column heading."""
     if isinstance(outcome, Missing):
         return _missing_table(outcome)
     if isinstance(outcome, Swept):
@@ -46,6 +47,7 @@ def footnotes(swept: Swept) -> list[str]:
 
 
 def ratio_text(ratio: Ratio | None) -> str:
+    """A ratio, with ≥ or ≤ if it is only a bound."""
     if ratio is None:
         return NONE
     digits = number(ratio.value, 2 if ratio.value < 100 else 3)
@@ -53,6 +55,7 @@ def ratio_text(ratio: Ratio | None) -> str:
 
 
 def cost_text(point: Point, measure: str) -> str:
+    """The cost of a run, with ≥ and the reason if it did not finish."""
     if point.refused:
         return "not run"
     cost = getattr(point, measure)
@@ -79,7 +82,7 @@ def _sweep_table(swept: Swept) -> Columns:
 
 
 def _missing_table(missing: Missing) -> Columns:
-    """The paper's side of a table can be read even when ours cannot be run."""
+    """The paper's columns alone, for a matrix that we do not have."""
     part = missing.part
     if not isinstance(part, TablePart):
         return {}

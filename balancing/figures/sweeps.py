@@ -31,7 +31,7 @@ def cost_curves(swept: Swept) -> go.Figure:
 
 
 def ratio_curves(swept: Swept) -> go.Figure:
-    """The first series' cost over each other's. A triangle points the way of a bound."""
+    """The first series' cost over each other's. A triangle is a bound: up for ≥, down for ≤."""
     traces = []
     for series in swept.sweep.series[1:]:
         pairs = zip(swept.sweep.values, swept.ratios(series), strict=False)

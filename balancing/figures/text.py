@@ -1,4 +1,4 @@
-"""Labels and numbers as people should read them."""
+"""Format labels, numbers and times for figures and captions."""
 
 import html
 import math

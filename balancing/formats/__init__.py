@@ -5,6 +5,6 @@
 
 from balancing.formats.api import load, load_groups, load_totals
 from balancing.formats.limits import Limits
-from balancing.formats.options import Options
+from balancing.formats.options import Options as Options
 
-__all__ = ["Limits", "Options", "load", "load_groups", "load_totals"]
+__all__ = ["Limits", "load", "load_groups", "load_totals"]

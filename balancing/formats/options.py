@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any
 
+from balancing.core.shell_quoting import command_line
 from balancing.errors import InputError
-from balancing.formats.text.shell_quoting import command_line
 
 NONE = "none"  # the value of `weight` and `labels` that means "no such column"
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}

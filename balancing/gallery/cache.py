@@ -1,4 +1,4 @@
-"""A bounded folder of downloads in which a file is either whole or absent."""
+"""The folder of downloads: its size is bounded, and a file in it is never half written."""
 
 import os
 import tempfile
@@ -18,7 +18,7 @@ _ABANDONED_SECONDS = 3600
 
 
 def folder() -> Path:
-    """Our own subfolder, so that pruning never meets the host's files."""
+    """Where downloads are kept. It is a subfolder, so that pruning cannot delete other files."""
     chosen = os.environ.get("BALANCING_CACHE_DIR")
     root = Path(chosen).expanduser() if chosen else platformdirs.user_cache_path("balancing")
     return root / "suitesparse-downloads"

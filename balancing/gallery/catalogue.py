@@ -1,6 +1,6 @@
 """The paper's public matrices, described in data/catalogue.toml and read from local files.
 
-Nothing here downloads: a matrix that is not at hand raises ``MissingMatrix``.
+Nothing here downloads: a matrix with no file raises ``MissingMatrix``.
 """
 
 import tomllib
@@ -20,7 +20,7 @@ _SUFFIXES = (".mtx", ".tar.gz", ".mat", ".rb", ".psa", ".rua", ".txt", ".net", "
 
 
 class MissingMatrix(InputError):
-    """A catalogue matrix is not at hand. ``collection`` is its GROUP/NAME in SuiteSparse."""
+    """The file of a gallery matrix was not found. ``collection`` is its SuiteSparse GROUP/NAME."""
 
     def __init__(self, message: str, collection: str) -> None:
         super().__init__(message)
@@ -58,6 +58,7 @@ def is_available(entry: Entry) -> bool:
 
 
 def _read(recipe: _Recipe) -> Dataset:
+    """The matrix from the first candidate file that has the right size."""
     refusals = []
     for path in recipe.candidates():
         try:

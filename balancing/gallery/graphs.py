@@ -38,7 +38,10 @@ def southern_women() -> Dataset:
 def graph_dataset(
     name: str, values: Any, labels: list[str], groups: dict[str, list[object]]
 ) -> Dataset:
-    """Rows and columns are the same nodes. ``groups`` is empty, or their one attribute."""
+    """A Dataset whose rows and columns are the same nodes.
+
+    ``groups`` holds the nodes' attributes, of which the first gives the known groups.
+    """
     matrix = sp.csr_array(values, dtype=np.float64)
     return Dataset(matrix, labels, labels, [], name, groups, groups, next(iter(groups), None))
 

@@ -22,9 +22,22 @@ class Settings:
 
 @dataclass(frozen=True)
 class Entry:
-    """One matrix on offer. ``key`` appears in links, so it never changes.
+    """One matrix of the gallery. ``build`` makes or reads it.
 
-    A generated entry has ``generate``, a function of its coupling ε. A real one has ``read``.
+    Attributes
+    ----------
+    key : str
+        Its name in ``ENTRIES``, in links and after ``gallery:`` in commands. It never changes.
+    title, shows, credit : str
+        What it is called, what it is a good example of, and where it comes from.
+    settings
+        The suggested ``eps``, ``gamma``, ``tol`` and ``block_size``.
+    eps_meaning : str
+        What ε does to this matrix, as the end of a sentence that begins with ε.
+    row_sums, col_sums : tuple of float or None
+        Its own totals, if it has any.
+    collection : str or None
+        Its GROUP/NAME in the SuiteSparse collection, if it is read from a file.
     """
 
     key: str
@@ -32,8 +45,8 @@ class Entry:
     shows: str
     credit: str
     settings: Settings
-    generate: Callable[[float], Dataset] | None = None
-    read: Callable[[], Dataset] | None = None
+    generate: Callable[[float], Dataset] | None = None  # from ε, for a generated matrix
+    read: Callable[[], Dataset] | None = None  # for a real one
     eps_meaning: str = GROUP_EPS_MEANING
     row_sums: tuple[float, ...] | None = None
     col_sums: tuple[float, ...] | None = None
@@ -41,13 +54,15 @@ class Entry:
 
     @property
     def generated(self) -> bool:
+        """Whether the matrix comes from a formula in ε, and not from real data."""
         return self.generate is not None
 
     def build(self, eps: float | None = None) -> Dataset:
         """The matrix at coupling ``eps``, by default the suggested one.
 
         A real matrix takes ε through its known groups. If it has none it comes back as it is,
-        and the caller may detect groups and use ``scale_between_groups``.
+        and the caller may detect groups and use ``scale_between_groups``. A matrix whose file
+        is not there raises ``MissingMatrix``.
         """
         eps = self.settings.eps if eps is None else eps
         if not 0 <= eps <= 1:

@@ -59,7 +59,7 @@ def public_url(name: str) -> str:
 
 
 def by_hand(name: str) -> str:
-    """Say which file to get and where to put it."""
+    """Instructions for downloading a matrix by hand: which file to get, and where to put it."""
     folder = data_dir()
     place = f"in {folder}" if folder else "in a folder, and pass that folder as --data-dir"
     return f"Get {public_url(name)} and put it, as it is, {place}."

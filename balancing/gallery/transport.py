@@ -11,7 +11,7 @@ from balancing.gallery.graphs import graph_dataset
 _POINTS = (np.arange(100) + 0.5) / 100
 _LABELS = [str(i + 1) for i in range(_POINTS.size)]
 _NEGLIGIBLE = 600  # an entry below exp(−this) is left out, since it would soon underflow
-_PLAIN = 50  # while no pair that the plan needs costs more than this times ε, those do no harm
+_PLAIN = 50  # costs are shifted once a pair that the plan needs costs more than this times ε
 
 
 def _heaps(*heaps: tuple[float, float]) -> tuple[float, ...]:

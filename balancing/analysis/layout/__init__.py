@@ -1,5 +1,4 @@
 """Place the nodes of a network in the plane."""
 
-from balancing.analysis.layout.arrange import arrange, node_radii
-
-__all__ = ["arrange", "node_radii"]
+from balancing.analysis.layout.arrange import arrange as arrange
+from balancing.analysis.layout.arrange import node_radii as node_radii

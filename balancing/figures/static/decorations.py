@@ -80,7 +80,7 @@ def add_annotation(panels: Panels, note: Spec) -> None:
 
 
 def add_legend(canvas: Figure, entries: list[LegendEntry], layout: Spec) -> None:
-    """Below the plot if the chart's legend is horizontal, else to the right; never over data."""
+    """Put a horizontal legend below the plot and any other to its right, so it covers no data."""
     entries = [entry for entry in entries if entry.spec.get("showlegend", True)]
     asked = len(entries) > 1 or any(entry.spec.get("showlegend") for entry in entries)
     if not entries or not layout.get("showlegend", asked):
@@ -119,7 +119,7 @@ def _transform(area: Axes, xref: str, yref: str) -> Transform:
 
 
 def _coordinate(panels: Panels, ref: str, value: Any) -> float:
-    """On a logarithmic axis Plotly places an annotation, unlike a shape, by its exponent."""
+    """An annotation's position. On a log axis Plotly gives it, unlike a shape's, as an exponent."""
     if not _is_data(ref):
         return 0.5 if value is None else value
     position = panels.positions(ref, [value])[0] if isinstance(value, str) else value

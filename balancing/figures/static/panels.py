@@ -195,7 +195,7 @@ def _pair(trace: Spec) -> tuple[str, str]:
 
 
 def _name_ticks(axis: Axis, positions: np.ndarray, texts: np.ndarray) -> None:
-    """Names along the bottom are slanted when they would run into each other."""
+    """Put text at the ticks, slanted along the bottom if it would overlap."""
     labels = [plain(text) for text in texts]
     crowded = isinstance(axis, XAxis) and len(labels) * max(map(len, labels), default=0) > 45
     slant: Spec = {"rotation": 45, "ha": "right", "rotation_mode": "anchor"} if crowded else {}

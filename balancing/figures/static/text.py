@@ -1,4 +1,4 @@
-"""Plotly's little HTML as plain Unicode, so that no label ever meets Matplotlib's mathtext."""
+"""Fonts, number formats, and Plotly's HTML tags as Unicode, which avoids Matplotlib's mathtext."""
 
 import functools
 import html

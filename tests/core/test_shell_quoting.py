@@ -2,7 +2,7 @@ import shlex
 
 import pytest
 
-from balancing.formats.text.shell_quoting import command_line, for_cmd
+from balancing.core.shell_quoting import command_line, for_cmd
 
 
 @pytest.mark.parametrize(
