@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import io
+import json
 import lzma
 
 import numpy as np
@@ -37,6 +38,31 @@ def test_any_encoding_and_line_end(kind):
             assert data.matrix.toarray().tolist() == VALUES
             assert kind in NUMBERED or links(data) == LINKS
             assert noted(data, "cp1252") == (encoding == "cp1252" and kind in LABELLED)
+
+
+@pytest.mark.parametrize(
+    ("encodings", "names"),
+    [
+        ("cp932 euc_jp iso2022_jp", "表参道 ソウル 能登 東京"),
+        ("cp949", "서울 부산 대구 인천"),
+        ("cp949", "김 이 박 최"),
+        ("gb18030", "北京 上海 广州 深圳"),
+        ("big5", "台北 高雄 花蓮 基隆"),
+        ("cp1251 koi8-r cp866", "Москва Казань Самара Пермь"),
+        ("cp1253", "Αθήνα Πάτρα Λάρισα Βόλος"),
+        ("cp874", "กรุงเทพ เชียงใหม่ ภูเก็ต ขอนแก่น"),
+        ("cp1250 iso8859-2", "Łódź Gdańsk Wrocław Elbląg"),
+        ("cp1254", "İstanbul Eskişehir Diyarbakır Muğla"),
+        ("cp1252 cp850 mac-roman", "Köln Düsseldorf Gießen Münster"),
+        ("cp1252", "Søren José Müller Françoise"),
+    ],
+)
+def test_legacy_encodings_are_recognised(encodings, names):
+    a, b, c, d = names = names.split()
+    pairs = [{"source": a, "target": b}, {"source": c, "target": d}]
+    for text in (f"from,to\n{a},{b}\n{c},{d}\n", json.dumps(pairs, ensure_ascii=False)):
+        for encoding in encodings.split():
+            assert read(text.encode(encoding)).row_labels == names
 
 
 def test_other_code_pages():

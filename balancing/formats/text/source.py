@@ -1,6 +1,5 @@
 """The bytes of a file, and the one place where they become text."""
 
-import codecs
 import os
 import re
 from collections.abc import Iterator, Mapping
@@ -13,24 +12,13 @@ from typing import IO, TypeAlias
 
 import numpy as np
 
-from balancing.core.wording import counted, quoted
 from balancing.errors import InputError
 from balancing.formats.fast import is_plain, read_file
-from balancing.formats.options import hint
 from balancing.formats.reading_record import Reading
+from balancing.formats.text.encodings import is_iso_2022_jp, to_utf8
 
 Readable: TypeAlias = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_COMMON_ENCODINGS = [
-    *("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256"),
-    *("cp1257", "cp850", "mac-roman", "cp932", "gb18030", "big5", "cp949"),
-]
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
 _ZERO_RUN = re.compile(rb"((?:0(?:[.,]0{1,20})??|NA)(?:, |[,;\t]| {1,8}?)|[,;\t])\1{7}")
 TOKEN = b""  # stands for any word, and any mark between words
@@ -39,7 +27,6 @@ _FREE_TEXT = 25
 _BYTE_COST, _LINE_COST, _TOKEN_COST = 8, 200, 6  # in the quickest readers
 # Each byte as a blank (0), a part of a word (1), or a mark that counts by itself (2).
 _KINDS = bytes(0 if k in b" \r\n\0" else 1 if bytes([k]).isalnum() else 2 for k in range(256))
-_ESCAPED = re.compile("[\udc80-\udcff]")
 _BINARY = (
     "The file is binary, in no format that can be read, or is damaged text. Save it again as CSV, "
     "Matrix Market or another supported format."
@@ -67,8 +54,8 @@ class Source:
         """
         text = self.data
         self.charge_text({TOKEN: _TOKEN_COST}, skips_zeros=True)
-        if self.reading.options.encoding or not is_plain(text):
-            text = _with_unix_line_ends(_to_utf8(text, self.reading))
+        if self.reading.options.encoding or not is_plain(text) or is_iso_2022_jp(text):
+            text = _with_unix_line_ends(to_utf8(text, self.reading))
         if len(_CONTROL.findall(text, 0, 4096)) > 4:
             raise InputError(_BINARY)
         if text.endswith((b"\x1a", b"\x1a\n")):  # the end-of-file mark of DOS
@@ -184,85 +171,3 @@ def _with_unix_line_ends(text: bytes) -> bytes:
     if b"\r" in text:  # of the old Macintosh, or doubled by a careless conversion
         text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return text
-
-
-def _to_utf8(data: bytes, reading: Reading) -> bytes:
-    encoding = reading.options.encoding or _marked_encoding(data)
-    if encoding is None and data.isascii():
-        return data
-    reading.choices["encoding"] = _COMMON_ENCODINGS
-    if encoding is None:
-        data = _without_stray_bytes(data, reading)
-    guessed = encoding is None
-    encoding = reading.used["encoding"] = encoding or _unmarked_encoding(data)
-    try:
-        text = data.decode(encoding)
-        converted = text.replace("\ufeff", "").encode()
-    except LookupError as error:
-        raise InputError(f"There is no encoding {encoding!r}. Try utf-8 or cp1252.") from error
-    except UnicodeError as error:
-        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise InputError(
-            f"Line {line:,} is not valid {encoding} text. The file is damaged, or has another "
-            f"encoding {hint(encoding='cp1252')}."
-        ) from error
-    if guessed and encoding != "utf-8":
-        word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
-        reading.note(
-            f"The text is not UTF-8 and was read as {encoding}, which gives "
-            f"{quoted(word[0] if word else '')}. If that looks wrong, name the encoding "
-            f"{hint(encoding='cp1250')}."
-        )
-    return converted
-
-
-def _without_stray_bytes(data: bytes, reading: Reading) -> bytes:
-    """Mend UTF-8 into which a few Windows characters were pasted; leave any other text alone."""
-    if _decodes(data, "utf-8"):
-        return data
-    text = data.decode(errors="surrogateescape")
-    stray = len(text) - len(data.decode(errors="ignore"))
-    if stray > (len(data) - len(text)) / 2:
-        return data
-    reading.limits.charge("stray bytes", _LINE_COST * stray)
-    reading.note(f"The text is UTF-8 but for {counted(stray, 'byte')}, read as cp1252.")
-    return _ESCAPED.sub(
-        lambda m: bytes([ord(m[0]) - 0xDC00]).decode("cp1252", "replace"), text
-    ).encode()
-
-
-def _marked_encoding(data: bytes) -> str | None:
-    """The encoding shown by a byte-order mark, or by the zero bytes of UTF-16 without one."""
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    even, odd = data[0:4096:2].count(0), data[1:4096:2].count(0)
-    if max(even, odd) > min(len(data), 4096) / 8 and min(even, odd) <= max(even, odd) / 10:
-        return "utf-16-le" if odd > even else "utf-16-be"
-    return None
-
-
-def _unmarked_encoding(data: bytes) -> str:
-    if _decodes(data, "utf-8"):
-        return "utf-8"
-    declared = re.match(rb"\s*<\?xml[^>]*encoding=[\"']([\w-]+)", data)
-    if declared and _decodes(data, declared[1].decode()):
-        return declared[1].decode()
-    # Western text has lone accents. Detectors misjudge it, but do well on whole foreign words.
-    runs = re.findall(rb"[\x80-\xff]+", data[: 1 << 20])
-    if b"\0" not in data and sum(map(len, runs)) > 2.5 * len(runs):
-        from charset_normalizer import from_bytes
-
-        words = b" ".join(re.findall(rb"[\x40-\xff]+", data[: 1 << 20]))
-        best = from_bytes(words, cp_isolation=_COMMON_ENCODINGS[2:]).best()
-        if best and _decodes(data, best.encoding):
-            return best.encoding
-    return "cp1252" if _decodes(data, "cp1252") else "latin-1"
-
-
-def _decodes(data: bytes, encoding: str) -> bool:
-    try:
-        data.decode(encoding)
-    except (UnicodeError, LookupError):
-        return False
-    return True
