@@ -17,7 +17,7 @@ from balancing.dataset import Dataset
 from balancing.errors import InputError
 from balancing.formats.archives import open_unpacked
 from balancing.formats.options import Options, flag
-from balancing.formats.parser_errors import explained
+from balancing.formats.parser_errors import as_input_errors
 from balancing.formats.reading_record import Reading
 from balancing.gallery.transport import COSTS, heap_to_heaps
 from balancing.solvers.transport import transport
@@ -69,7 +69,7 @@ def _read(args: argparse.Namespace) -> tuple[Dataset, Matrix]:
     empty = np.inf if options.missing is None else options.missing
     two_sides = options.directed is not False  # an edge list runs from senders to receivers
     reading = Reading(replace(options, missing=empty, bipartite=two_sides))
-    with explained():
+    with as_input_errors():
         source = open_unpacked(sys.stdin.buffer if args.file == "-" else args.file, "", reading)
         data = read_source(source, reading)
     if unused := [flag(name) for name in options.changed() if name not in reading.used]:

@@ -13,7 +13,7 @@ from balancing.formats.archives import open_unpacked
 from balancing.formats.limits import Budget, Limits
 from balancing.formats.matrix_options import apply_matrix_options
 from balancing.formats.options import ABOUT, Options
-from balancing.formats.parser_errors import explained
+from balancing.formats.parser_errors import as_input_errors
 from balancing.formats.reading_record import Reading
 from balancing.formats.text.source import Readable
 
@@ -185,7 +185,7 @@ def read(origin: Readable, name: str, reading: Reading) -> Dataset:
     """``load`` for a front end, which keeps ``reading`` to show what was understood."""
     from balancing.formats.registry import read_source  # here, as it loads Arrow
 
-    with explained():
+    with as_input_errors():
         source = open_unpacked(origin, name, reading)
         data = apply_matrix_options(read_source(source, reading), reading)
     for option, value in reading.options.changed().items():

@@ -15,6 +15,7 @@ from typing import Any
 from balancing.core.wording import counted, quoted
 from balancing.errors import InputError
 from balancing.formats.options import hint
+from balancing.formats.parser_errors import decoding
 from balancing.formats.reading_record import Reading
 from balancing.formats.suitesparse_extras import FIELDS
 from balancing.formats.text.source import Readable, Source, open_source
@@ -58,6 +59,7 @@ def _unpack(source: Source) -> Source:
     )
 
 
+@decoding()
 def open_zip(source: Source) -> zipfile.ZipFile | None:
     """The content as a zip archive whose members are safe to read, if it is one."""
     if not source.data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
@@ -76,6 +78,7 @@ def open_zip(source: Source) -> zipfile.ZipFile | None:
     return archive
 
 
+@decoding()
 def read_member(archive: zipfile.ZipFile, name: str) -> bytes:
     """A member, read no further than the size it declares, which ``open_zip`` has checked."""
     with archive.open(name) as stream:
@@ -110,6 +113,7 @@ def _open_layer(source: Source) -> Source | None:
     return _member(names, partial(read_member, archive), reading)
 
 
+@decoding()
 def _inflate(data: bytes, opener: Callable[[io.BytesIO], Any], reading: Reading) -> bytes:
     packed, unpacked = io.BytesIO(data), io.BytesIO()
     with opener(packed) as stream:
@@ -121,7 +125,7 @@ def _inflate(data: bytes, opener: Callable[[io.BytesIO], Any], reading: Reading)
 
 def _from_tar(source: Source) -> Source:
     members = {}
-    with tarfile.open(fileobj=io.BytesIO(source.data), mode="r:") as archive:
+    with decoding(), tarfile.open(fileobj=io.BytesIO(source.data), mode="r:") as archive:
         for count, member in enumerate(archive, 1):
             _check_count(count)
             if member.isfile() and not member.issparse():

@@ -13,6 +13,7 @@ from balancing.errors import InputError
 from balancing.formats.fast import spell
 from balancing.formats.fast.compress import Entries, compress
 from balancing.formats.options import hint
+from balancing.formats.parser_errors import decoding
 from balancing.formats.reading_record import Reading
 
 MIRRORS: dict[str, Callable[[Any], Any]] = {
@@ -136,9 +137,10 @@ def from_array(array: Any, reading: Reading) -> sp.csr_array:
         return sp.coo_array((array[i, j].astype(kind), (i, j)), shape=array.shape).tocsr()
     reading.limits.charge_matrix(rows, cols, array.nnz)
     if array.format in ("csr", "csc", "bsr"):
-        array.check_format(full_check=True)  # SciPy trusts indices, and crashes on wrong ones
-        if (np.diff(array.indptr) < 0).any():
-            raise ValueError("the index pointers decrease")
+        with decoding():
+            array.check_format(full_check=True)  # SciPy trusts indices, and crashes on wrong ones
+            if (np.diff(array.indptr) < 0).any():
+                raise ValueError("the index pointers decrease")
     return sp.csr_array(array.astype(kind, copy=False))
 
 

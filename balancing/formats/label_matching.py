@@ -103,7 +103,7 @@ def _rows(source: Source, reading: Reading) -> tuple[list[list[str]], list[str],
     if kind is FORMATS["xlsx"]:
         table = xlsx.parse(source, reading)
     elif kind is FORMATS["parquet"]:
-        table = typed_columns.as_table(parquet.parse(source, reading), reading, named=True)
+        table = typed_columns.as_table(parquet.parse(source, reading).columns, reading, named=True)
     elif reading.used["format"] in ("table", "pajek", *LIKE_TABLES):
         table = delimited.parse(
             re.sub(rb"(?im)^\*(vertices|partition|vector)\b.*", b"", source.text), reading

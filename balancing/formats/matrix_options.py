@@ -21,6 +21,11 @@ _GROUP_NAMES = (
     *("gt", "groundtruth", "group", "community", "cluster", "class", "club", "faction"),
     *("department", "partition", "modularityclass", "block", "category", "party", "value"),
 )
+# Programs write these above the ends of undirected links too.
+_NEUTRAL_ENDS = {"source", "target", "from", "to", "src", "dst", "first", "second", "one", "two"}
+_NEUTRAL_ENDS |= {"left", "right", "column", "node", "id"}
+_WORD = re.compile(r"[A-Z]?[^\W\d_A-Z]{2,}|[A-Z][a-z]|[A-Z]{2,}(?![a-z])")
+_TABLE_FORMATS = ("table", "xlsx", "parquet")
 _MOST_TRANSPOSED = 5_000_000
 _SAMPLE = 10_000
 
@@ -73,7 +78,7 @@ def _make_nonnegative(data: Dataset, reading: Reading) -> None:
         values = np.where(below, 0.0, values)
     if (options.absolute or options.pattern) and (negative := np.count_nonzero(values < 0)):
         reading.note(f"Dropped the sign of {counted(negative, 'negative entry')}.")
-        if not options.pattern:
+        if not options.pattern and reading.used.get("format") in _TABLE_FORMATS:
             reading.note(
                 "Flipping signs is wrong for accounts, where a negative amount is a deduction. "
                 f"There, set the negative entries to 0 instead {hint(zero_negatives=True)}."
@@ -203,18 +208,40 @@ def _two_sides(data: Dataset, reading: Reading) -> Dataset:
 
 
 def _suggest_mirroring(data: Dataset, reading: Reading) -> None:
+    """Advise symmetrising if no link is reciprocated, and nothing shows that to be meant."""
     rows, cols = data.matrix.shape
-    if rows != cols or reading.used.get("bipartite"):
+    said = reading.states_direction or reading.options.directed is not None
+    if rows != cols or said or reading.used.get("bipartite"):
+        return
+    listed = _is_graph(data) and _lists_links(reading)
+    if listed and (_ends_have_roles(reading) or _has_two_sides(data.matrix)):
         return
     if side := _only_triangle(data.matrix):
         reading.suggest(
-            f"All entries lie in the {side} triangle, so no link is reciprocated. "
-            "If the file stores half of a symmetric matrix, as Hi-C "
-            "triplets do, mirror the entries",
+            f"All entries lie in the {side} triangle. If the file stores half of a symmetric "
+            "matrix, mirror them",
             symmetrize=True,
         )
-    elif _is_graph(data) and reading.used.get("directed", True):
+    elif listed and reading.used.get("directed"):
         _suggest_symmetrising(data.matrix, reading)
+
+
+def _lists_links(reading: Reading) -> bool:
+    """Whether the file lists links, where an undirected one is usually written once."""
+    used = reading.used
+    return used.get("layout") == "edges" or used.get("format") in ("adjacency", "sif", "dl")
+
+
+def _ends_have_roles(reading: Reading) -> bool:
+    """Whether the headings give a direction, as prey and predator do but node1 and node2 do not."""
+    ends = [{w.lower() for w in _WORD.findall(name)} for name in reading.used.get("columns") or ()]
+    return len(ends) == 2 and bool((ends[0] ^ ends[1]) - _NEUTRAL_ENDS)
+
+
+def _has_two_sides(matrix: sp.csr_array) -> bool:
+    """Whether no node both sends and receives."""
+    sends = np.diff(matrix.indptr) > 0
+    return not (sends[matrix.indices[:_SAMPLE]].any() or sends[matrix.indices].any())
 
 
 def _only_triangle(matrix: sp.csr_array) -> str | None:

@@ -82,6 +82,7 @@ class Reading:
     choices: dict[str, list[str]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     suggestions: list[Suggestion] = field(default_factory=list)
+    states_direction: bool = False
     name: str = ""
     preview: str = ""
     excerpt: Excerpt | None = None
@@ -109,8 +110,12 @@ class Reading:
         self.used[option] = guess if given is None else given
         return self.used[option]
 
-    def both_ways(self, said: Any) -> Any:
-        """Which edges are undirected, one flag or one each: as the file ``said``, or as asked."""
+    def both_ways(self, said: Any, *, stated: bool = False) -> Any:
+        """Which edges are undirected, one flag or one each: as the file ``said``, or as asked.
+
+        ``stated`` means that the file itself gives their direction, which was not assumed.
+        """
+        self.states_direction = stated
         directed = self.settle("directed", not np.all(said))
         return said if self.options.directed is None else not directed
 

@@ -117,6 +117,9 @@ def _detect(source: Source, reading: Reading) -> str:
             return name
     unsupported.refuse_text(source)
     passed_over = LIKE_TABLES if _TABLE_OPTIONS & set(reading.options.changed()) else ()
-    return next(
+    found = next(
         n for n, known in _OTHER_TEXT.items() if n not in passed_over and known.detect(source)
     )
+    if found in ("adjacency", "table") and not passed_over and source.suffix != ".adjlist":
+        unsupported.refuse_hypergraph(source)
+    return found

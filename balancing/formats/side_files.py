@@ -11,7 +11,7 @@ from balancing.core.wording import counted, listed, quoted
 from balancing.errors import InputError
 from balancing.formats.label_matching import Matched, Stray, match
 from balancing.formats.matrix_options import group_name
-from balancing.formats.parser_errors import explained
+from balancing.formats.parser_errors import as_input_errors
 from balancing.formats.reading_record import Reading, find
 from balancing.formats.table.columns import is_text
 from balancing.formats.table.headings import words
@@ -31,7 +31,7 @@ def read_totals(
 ) -> Floats:
     if axis not in _AXIS_WORDS:
         raise InputError(f"axis cannot be {axis!r}. Use 'row' or 'col'.")
-    with explained():
+    with as_input_errors():
         found = match(origin, labels, reading)
         numeric = [
             name for name, cells in found.columns.items() if not is_text([c or "" for c in cells])
@@ -113,7 +113,7 @@ def _note_ignored(strays: Sequence[Stray], reading: Reading) -> None:
 def read_groups(
     origin: Readable, labels: Sequence[str], column: str | None, reading: Reading
 ) -> list[str | None]:
-    with explained():
+    with as_input_errors():
         found = match(origin, labels, reading)
     _note_ignored(found.strays, reading)
     sizes = {name: len(set(cells) - {None, ""}) for name, cells in found.columns.items()}

@@ -6,6 +6,7 @@ from collections.abc import Collection
 from itertools import pairwise
 
 from balancing.errors import InputError
+from balancing.formats.options import hint
 from balancing.formats.text.numerals import is_number
 from balancing.formats.text.source import Source
 
@@ -41,6 +42,17 @@ _TEXT = {
     r"(c\b.*\n|\n)*+p +(edges?|col|sp|max|min|tw) +\d+ +\d+": "in a DIMACS format",
     r"# Created by Octave": "in Octave's text format (save it with -v7)",
 }
+_HMETIS_HEADER = re.compile(r"\s*([1-9]\d{0,17})\s+([1-9]\d{0,17})(?:\s+(0|1|10|11))?\s*")
+_NAME, _WEIGHT = r"[^\s:,;=()\[\]{}]{1,100}+", r"\d{1,20}+(?:\.\d++)?"
+_NODE_THEN_REST = re.compile(rf"\s*({_NAME})(?:\s*(?::|->|=)|[\s,;]|$)(.*)")
+_WEIGHTED_NEIGHBOURS = [
+    re.compile(pattern)
+    for pattern in (
+        rf"\(({_NAME}), ?{_WEIGHT}\)",
+        rf"({_NAME}) ?\({_WEIGHT}\)",
+        rf"({_NAME})[:=] ?{_WEIGHT}",
+    )
+]
 
 
 def refuse_binary(source: Source) -> None:
@@ -55,11 +67,70 @@ def refuse_text(source: Source) -> None:
             raise _refusal(what)
     if _is_lgl(source):
         raise _refusal("in the LGL format")
+    if _lists_weighted_neighbours(source) and not source.reading.options.layout:
+        raise InputError(
+            "The file is an adjacency list with a weight beside each neighbour, which cannot be "
+            "read. Save it as an edge list: a source, a target and a weight on each line."
+        )
     if _is_bedgraph2(source) and not source.reading.options.columns:
         raise InputError(
             "The file is bedGraph2 (or BEDPE): pairs of genomic intervals. Make a .cool of it with "
             "`cooler load -f bg2`, or save bin numbers and counts as three columns."
         )
+
+
+def refuse_hypergraph(source: Source) -> None:
+    """Refuse an hMETIS file. Call this last, since a METIS graph can have the same counts."""
+    if _is_hmetis(source):
+        raise InputError(
+            "The file is an hMETIS hypergraph, which cannot be read. Save it as an edge list with "
+            "a hyperedge and one of its vertices on each line. If it is a table after all, say so "
+            f"{hint(format='table')}."
+        )
+
+
+def _is_hmetis(source: Source) -> bool:
+    """The counts of hyperedges and vertices, then a line of vertices for each hyperedge."""
+    lines = source.first_lines("%")
+    header = _HMETIS_HEADER.fullmatch(lines[0]) if lines else None
+    if header is None or not all(re.fullmatch(r"[\d\s]+", line) for line in lines):
+        return False
+    nets, vertices, code = int(header[1]), int(header[2]), int(header[3] or 0)
+    promised = nets + (vertices if code >= 10 else 0)
+    if len(lines) - 1 > promised:
+        return False
+    if source.suffix in (".hgr", ".hmetis"):
+        return True
+    members = [line.split()[code % 10 :] for line in lines[1 : nets + 1]]
+    if not all(0 < int(word[:19]) <= vertices for row in members for word in row):
+        return False
+    widths = {len(line.split()) for line in lines[1:]}
+    # An edge list, or a matrix under its size, has lines of one length.
+    regular = widths in ({len(lines[0].split())}, {2}, {vertices})
+    if (
+        regular
+        or any(len(set(row)) < len(row) for row in members)
+        or max(map(len, members), default=0) < 2
+    ):
+        return False
+    return len(re.findall(rb"(?m)^[ \t]*\d", source.text)) - 1 == promised
+
+
+def _lists_weighted_neighbours(source: Source) -> bool:
+    """Lines such as "a: [(b, 2), (c, 3)]" or "a b:2 c:3", whose neighbours also start lines."""
+    rows = [_NODE_THEN_REST.fullmatch(line) for line in source.first_lines(("#", "%"))]
+    if not rows or not all(rows):
+        return False
+    nodes = [row[1].strip("'\"") for row in rows if row]
+    for pair in _WEIGHTED_NEIGHBOURS:
+        rests = [row[2] for row in rows if row]
+        if any(re.search(r"\w", pair.sub("", rest)) for rest in rests):
+            continue
+        lists = [[name.strip("'\"") for name in pair.findall(rest)] for rest in rests]
+        known = {name for names in lists for name in names}
+        if len(set(nodes)) == len(nodes) and max(map(len, lists)) > 1:
+            return 2 * len(known & set(nodes)) >= min(len(known), len(nodes) / 2)
+    return False
 
 
 def _is_lgl(source: Source) -> bool:

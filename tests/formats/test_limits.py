@@ -177,6 +177,8 @@ SOUND = {name: text.encode() for name, text in (LABELLED | NUMBERED).items()} | 
     "npy": saved(np.save, VALUES),
     "npz": saved(sp.save_npz, sp.csr_array(VALUES)),
     "xlsx": workbook(A=VALUES),
+    "mat73": matlab73(lambda file: file.create_dataset("A", data=VALUES)),
+    "parquet": saved(partial(pq.write_table, pa.table(list(np.transpose(VALUES)), list("abc")))),
     "tar": tarred({"a": NUMBERED["market"].encode()}),
 }
 
@@ -197,8 +199,18 @@ def test_damage_gives_a_valid_dataset_or_an_input_error(kind):
         try:
             data = load(damaged(SOUND[kind], rng))
         except InputError as error:
-            # Only another library's parser may fail in a way that has no message of its own.
+            assert "fault in balancing" not in str(error)
+            # Only a binary format may fail in a way that has no message of its own.
             assert "is damaged or cut short (" not in str(error) or kind not in LABELLED | NUMBERED
         else:
             assert data.matrix.shape == (len(data.row_labels), len(data.col_labels))
             assert (data.matrix.data > 0).all() and np.isfinite(data.matrix.data).all()
+
+
+def test_a_fault_of_our_own_is_logged_and_not_blamed_on_the_file(monkeypatch, caplog):
+    def fail(*_):
+        raise IndexError("list index out of range")
+
+    monkeypatch.setattr("balancing.formats.readers.xlsx.read_table", fail)
+    error = refusal(gzip.compress(workbook(A=VALUES)), "fault in balancing itself")
+    assert "damaged" not in str(error) and "Traceback" in caplog.text

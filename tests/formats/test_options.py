@@ -71,9 +71,23 @@ def test_totals_are_suggested_and_dropped():
     assert dense(content, drop_totals=True) == [[1, 2], [3, 4]]
 
 
-def test_symmetrising_is_suggested_only_when_no_edge_is_reciprocated():
-    assert noted(read("a b\nb c\nc c\n"), "symmetrize=True")
-    assert not noted(read("a b\nb c\nc b\n"), "symmetrize=True")
+@pytest.mark.parametrize(
+    ("content", "advised"),
+    [
+        ("a b\nb c\nc c\n", True),
+        ("Source,Target\na,b\nb,c\nc,a\n", True),
+        ("node1,node2\na,b\nb,c\nc,a\n", True),
+        ("a b\nb c\nc b\n", False),
+        ("prey,predator,mass\ngrass,hare,5\nhare,fox,2\nseed,hare,1\n", False),
+        ("ann,chess\nbob,chess\nann,golf\n", False),
+        ("[0 1 0; 0 0 1; 1 0 0]", False),
+        ("*Vertices 3\n*Arcs\n1 2\n2 3\n", False),
+        ("graph [ directed 1 edge [ source 1 target 2 ] edge [ source 2 target 3 ] ]", False),
+    ],
+)
+def test_symmetrising_is_advised_only_where_links_may_go_both_ways(content, advised):
+    assert noted(read(content), "symmetrize=True") == advised
+    assert not noted(read(content, directed=True), "symmetrize=True")
 
 
 def test_bipartite():

@@ -11,9 +11,8 @@ from balancing.core.wording import quoted
 from balancing.dataset import Dataset
 from balancing.errors import InputError
 from balancing.formats.options import DELIMITERS, hint
-from balancing.formats.readers.common.word_lists import Words, as_listed, note_reading
+from balancing.formats.readers.common.word_lists import Words, as_listed, note_reading, number_nodes
 from balancing.formats.reading_record import Reading
-from balancing.formats.table.build.nodes import number_names
 from balancing.formats.table.headings import is_word
 from balancing.formats.text.rows import Strings, mask, split, split_line
 from balancing.formats.text.source import Source
@@ -78,8 +77,7 @@ def read(source: Source, reading: Reading) -> Dataset:
             "No line of the adjacency list names a neighbour. If something else separates the "
             f"names, say what {hint(delimiter='comma')}."
         )
-    sources = nodes.cells.take(targets.rows)
-    ends, labels = number_names([sources, targets.cells], [nodes.cells], reading)
+    ends, labels = number_nodes(nodes, targets, reading)
     sure = source.suffix == ".adjlist" or bool(_NETWORKX.match(source.head))
     what = "an adjacency list: on each line a node, then those that it links to"
     note_reading(what, words, reading, sure=sure)

@@ -3,6 +3,7 @@
 The cooler package is not needed: a map is a table of bins and a table of pixels, in HDF5.
 """
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from balancing.errors import InputError
 from balancing.formats.assembly import assemble_stored, distinct
 from balancing.formats.fast.compress import Entries
 from balancing.formats.options import NONE, hint
+from balancing.formats.parser_errors import decoding
 from balancing.formats.readers.common import hdf5
 from balancing.formats.reading_record import Reading
 from balancing.formats.text.source import Source
@@ -24,12 +26,12 @@ _BIN_COST = 400  # a label and three attributes
 def detect(source: Source) -> bool:
     if not hdf5.detect(source.data):
         return False
-    with hdf5.open_file(source.data) as file:
-        return bool(_maps(file))
+    with decoding(), hdf5.open_file(source.data) as file:
+        return any(_maps(file, source.reading))
 
 
 def read(source: Source, reading: Reading) -> Dataset:
-    with hdf5.open_file(source.data) as file:
+    with decoding(), hdf5.open_file(source.data) as file:
         group = _choose_map(file, reading)
         tables = hdf5.Members(group)
         attributes = _bins(tables, reading)
@@ -56,31 +58,32 @@ def read(source: Source, reading: Reading) -> Dataset:
     )
 
 
-def _maps(file: Any) -> dict[str, Any]:
-    """The groups that hold a map, by resolution or by path."""
-    maps = {}
-    for path, group, members in hdf5.groups(file):
-        if "bins" in members and "pixels" in members and hdf5.is_group(members["pixels"]):
-            if not path:
-                return {"/": file}
-            maps["/".join(path).removeprefix("resolutions/")] = group
-    return maps
+def _maps(file: Any, reading: Reading) -> Iterator[tuple[str, Any]]:
+    """The groups that hold a map, each with its resolution or its path."""
+    for path, group, members in hdf5.groups(file, reading.limits, _is_map):
+        if _is_map(members):
+            yield "/".join(path).removeprefix("resolutions/") or "/", group
+
+
+def _is_map(members: hdf5.Members) -> bool:
+    return "bins" in members and "pixels" in members and hdf5.is_group(members["pixels"])
 
 
 def _choose_map(file: Any, reading: Reading) -> Any:
     """The map that the user named, or the finest that is of a size to explore."""
-    maps = _maps(file)
+    maps = dict(_maps(file, reading))
     if not maps:
         raise InputError("The file holds no Hi-C map. Leave the format to be detected.")
     if list(maps) == ["/"]:
         return file
-    tables = {name: hdf5.Members(group["pixels"]) for name, group in maps.items()}
-    pixels = {name: table["bin1_id"].size for name, table in tables.items()}
     names = sorted(maps, key=lambda name: (len(name), name))
+    if reading.options.variable is not None:
+        return maps[reading.choose("variable", names, None)]
+    pixels = {name: hdf5.Members(group["pixels"])["bin1_id"].size for name, group in maps.items()}
     small = [name for name in names if pixels[name] <= _COMFORTABLE_PIXELS]
     guess = max(small, key=pixels.__getitem__) if small else min(names, key=pixels.__getitem__)
     name = reading.choose("variable", names, guess)
-    if reading.options.variable is None and len(names) > 1:
+    if len(names) > 1:
         kind = "resolution" if all(map(str.isdecimal, names)) else "map"
         other = next(other for other in names if other != name)
         reading.note(

@@ -12,6 +12,7 @@ from balancing.core.wording import quoted
 from balancing.dataset import Dataset
 from balancing.errors import InputError
 from balancing.formats.archives import is_npz, open_zip, read_member
+from balancing.formats.parser_errors import decoding
 from balancing.formats.readers.common.named_arrays import Variable, read_variable
 from balancing.formats.reading_record import Reading
 from balancing.formats.text.source import Source
@@ -28,6 +29,12 @@ def detect(source: Source) -> bool:
 
 
 def read(source: Source, reading: Reading) -> Dataset:
+    return read_variable(_variables(source, reading), reading, first=0)
+
+
+@decoding()
+def _variables(source: Source, reading: Reading) -> dict[str, Variable]:
+    """The numeric arrays, with the parts of each sparse matrix gathered into one variable."""
     archive = open_zip(source)
     if archive is None:
         members = {"array": source.data}
@@ -51,7 +58,7 @@ def read(source: Source, reading: Reading) -> Dataset:
             variables[prefix.strip("_.") or "matrix"] = Variable(shape, load, sparse=True)
     if pickled and not variables:
         raise InputError(_PICKLED)
-    return read_variable(variables, reading, first=0)
+    return variables
 
 
 def _header(data: bytes) -> tuple[tuple[int, ...], bool, np.dtype, int]:

@@ -80,7 +80,8 @@ def read(source: Source, reading: Reading) -> Dataset:
         matrix = assemble(Entries(i, j, weights), (first_mode, count - first_mode), reading)
         sides = slice(first_mode), slice(first_mode, count)
     else:
-        both_ways = reading.both_ways(np.array(links.both_ways, bool))
+        stated = any(section.keyword != "matrix" for section in sections)
+        both_ways = reading.both_ways(np.array(links.both_ways, bool), stated=stated)
         matrix = assemble_graph(
             Entries(i, j, weights), count, both_ways, reading, may_list_twice=True
         )

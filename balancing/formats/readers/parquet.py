@@ -1,30 +1,60 @@
 """Parquet tables, which are then read like any other table."""
 
-from typing import Any
+import ast
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, NamedTuple
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from balancing.core.wording import listed
 from balancing.dataset import Dataset
 from balancing.errors import InputError
+from balancing.formats.limits import Budget
+from balancing.formats.options import NONE
+from balancing.formats.parser_errors import decoding
 from balancing.formats.reading_record import Reading
-from balancing.formats.table import read_columns
+from balancing.formats.table import read_columns, read_table
+from balancing.formats.table.parse import typed_columns
 from balancing.formats.text.source import Source
 
-_BATCH_COST = 5000
+_BATCH_COST, _VALUE_COST = 5000, 8
+_BATCH_ROWS = 1 << 20
 
 
 def detect(source: Source) -> bool:
     return source.data.startswith((b"PAR1\x15", b"PAR1\x19", b"PAR1\x26"))
 
 
+class Frame(NamedTuple):
+    """The plain columns, with a pandas index first, as ``DataFrame.to_csv`` writes them.
+
+    ``headers`` are the rows of a MultiIndex of columns. A RangeIndex that can only be the row
+    labels is kept apart in ``index``, so that it is not taken for data.
+    """
+
+    columns: pa.Table
+    headers: list[list[str]]
+    index: range
+
+
 def read(source: Source, reading: Reading) -> Dataset:
-    return read_columns(parse(source, reading), reading)
+    frame = parse(source, reading)
+    if frame.headers:
+        table = typed_columns.as_table(frame.columns, reading, named=False)
+        data = read_table(replace(table, rows=table.rows.below(frame.headers), names=None), reading)
+    else:
+        data = read_columns(frame.columns, reading)
+    unlabelled = reading.used.get("labels") == NONE and len(data.row_labels) == len(frame.index)
+    if unlabelled:
+        return replace(data, row_labels=list(map(str, frame.index)))
+    return data
 
 
-def parse(source: Source, reading: Reading) -> pa.Table:
-    """The plain columns, with those that pandas made of its index first."""
+@decoding()
+def parse(source: Source, reading: Reading) -> Frame:
     from pyarrow.parquet import ParquetFile
 
     file = ParquetFile(pa.BufferReader(source.data))
@@ -34,13 +64,48 @@ def parse(source: Source, reading: Reading) -> pa.Table:
         reading.note(f"Left out the columns that hold lists or records: {listed(others)}.")
     if not (plain and file.metadata.num_rows):
         raise InputError("The Parquet file has no rows of numbers or text. Check how it was saved.")
-    table = _decode(file, plain, reading)
-    index = (schema.pandas_metadata or {}).get("index_columns", [])
-    names = table.column_names
+    table = _decode(source, file, plain, reading.limits)
+    pandas = schema.pandas_metadata or {}
+    index, names = pandas.get("index_columns", []), table.column_names
+    depth = sum(name in index for name in names)
     table = table.select(sorted(range(len(names)), key=lambda j: names[j] not in index))
-    return table.rename_columns(
+    table = table.rename_columns(
         ["" if name.startswith("__index_level_") else name for name in table.column_names]
     )
+    levels, numbers = pandas.get("column_indexes", []), range(0)
+    if index and isinstance(span := index[0], dict):  # a RangeIndex is stored as its bounds
+        numbers = range(span["start"], span["stop"], span["step"])
+        name = "" if span["name"] is None else str(span["name"])
+        # Beside a few columns it may be the sources of edges, or the labels of totals.
+        needed = len(names) <= 2 and (name or numbers != range(len(table)))
+        if len(numbers) == len(table) and (needed or len(levels) > 1):
+            column = pa.array(np.arange(numbers.start, numbers.stop, numbers.step))
+            table, depth, numbers = table.add_column(0, name, column), 1, range(0)
+    return Frame(table, _header_rows(table.column_names, depth, levels), numbers)
+
+
+def _header_rows(names: list[str], depth: int, levels: list[dict[str, Any]]) -> list[list[str]]:
+    """A row for each level of a MultiIndex, whose labels Parquet spells as tuples.
+
+    The first ``depth`` names are those of the index, which get a row of their own.
+    """
+    if len(levels) < 2:
+        return []
+    labels = [_tuple(name) for name in names[depth:]]
+    if {len(label) for label in labels} != {len(levels)}:
+        return []
+    rows = [
+        [str(level["name"] or ""), *[""] * depth][:depth] + [label[k] for label in labels]
+        for k, level in enumerate(levels)
+    ]
+    return [*rows, names[:depth] + [""] * len(labels)] if any(names[:depth]) else rows
+
+
+def _tuple(name: str) -> list[str]:
+    with suppress(ValueError, SyntaxError):
+        if isinstance(label := ast.literal_eval(name[:10_000]), tuple):
+            return [str(part) for part in label]
+    return []
 
 
 def _is_plain(kind: pa.DataType) -> bool:
@@ -50,15 +115,27 @@ def _is_plain(kind: pa.DataType) -> bool:
     return not (pa.types.is_nested(kind) or opaque or isinstance(kind, pa.BaseExtensionType))
 
 
-def _decode(file: Any, columns: list[str], reading: Reading) -> pa.Table:
-    """In batches, since a long text that is stored once may stand in every row."""
-    limits = reading.limits
+def _decode(source: Source, file: Any, columns: list[str], limits: Budget) -> pa.Table:
+    """The columns, each charged for before it is spelled out.
+
+    A long text that is stored once may stand in every row, so texts are first read as
+    dictionaries. Those stored as changes to the text above cannot be, and come in small batches.
+    """
+    from pyarrow.parquet import ParquetFile
+
     groups = [file.metadata.row_group(k) for k in range(file.metadata.num_row_groups)]
-    limits.check_cells(sum(group.num_rows for group in groups) * len(columns))
+    rows = sum(group.num_rows for group in groups)
     limits.charge_unpacked(sum(group.total_byte_size for group in groups))
+    limits.charge("cells", _VALUE_COST * rows * len(columns))
+    chunks = [group.column(k) for group in groups for k in range(group.num_columns)]
+    texts = {chunk.path_in_schema for chunk in chunks if chunk.physical_type == "BYTE_ARRAY"}
+    deltas = {c.path_in_schema for c in chunks if any("BYTE_ARRAY" in e for e in c.encodings)}
     largest = max(1, *(group.total_byte_size for group in groups))
+    size = max(1, limits.total // (4 * largest)) if deltas & set(columns) else _BATCH_ROWS
+    as_dictionaries = [name for name in columns if name in texts - deltas]
+    file = ParquetFile(pa.BufferReader(source.data), read_dictionary=as_dictionaries)
     batches = []
-    for batch in file.iter_batches(max(1, limits.total // (4 * largest)), columns=columns):
+    for batch in file.iter_batches(size, columns=columns):
         cost = _BATCH_COST * len(columns) + 2 * sum(map(_decoded_size, batch.columns))
         limits.spend("columns", cost)
         batches.append(batch)

@@ -7,9 +7,8 @@ import numpy as np
 from balancing.core.wording import counted, listed
 from balancing.dataset import Dataset
 from balancing.errors import InputError
-from balancing.formats.readers.common.word_lists import Words, as_listed, note_reading
+from balancing.formats.readers.common.word_lists import Words, as_listed, note_reading, number_nodes
 from balancing.formats.reading_record import Reading
-from balancing.formats.table.build.nodes import number_names
 from balancing.formats.text.rows import split
 from balancing.formats.text.source import Source
 
@@ -47,8 +46,7 @@ def read(source: Source, reading: Reading) -> Dataset:
             "interaction and a target. Complete it."
         )
     targets = words.take(words.positions > 1)
-    sources = nodes.cells.take(np.searchsorted(nodes.rows, targets.rows))
-    (i, j), labels = number_names([sources, targets.cells], [nodes.cells], reading)
+    (i, j), labels = number_nodes(nodes, targets, reading)
     kinds = types.cells.dictionary_encode()
     kind = np.asarray(kinds.indices)[np.searchsorted(types.rows, targets.rows)]
     links = np.array([i, j, kind])[:, np.lexsort([kind, j, i])]

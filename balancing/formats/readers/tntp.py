@@ -37,8 +37,10 @@ def read(source: Source, reading: Reading) -> Dataset:
         raise InputError("The TNTP trip table lacks its <NUMBER OF ZONES>. Add that line.")
     text = text.replace(b":", b" : ").replace(b";", b" ")
     words = Words.of(split(text, " ", reading.limits, quotes=False))
-    matrix = assemble(_trips(words, int(zones), reading), (int(zones), int(zones)), reading)
-    reading.note(f"Read as a TNTP trip table between {counted(int(zones), 'zone')}.")
+    trips, codes = _trips(words, int(zones), reading)
+    size = len(codes) or int(zones)
+    matrix = assemble(trips, (size, size), reading)
+    reading.note(f"Read as a TNTP trip table between {counted(size, 'zone')}.")
     if re.fullmatch(r"\d+\.?\d*(e[+-]?\d+)?", said := tags.get("TOTAL OD FLOW", ""), re.I):
         total = matrix.data.sum()
         if not math.isclose(total, float(said), rel_tol=1e-4):
@@ -46,11 +48,15 @@ def read(source: Source, reading: Reading) -> Dataset:
                 f"<TOTAL OD FLOW> is {said}, but the trips add up to {total:.10g}"
                 f"{': the file may be cut short' if total < float(said) else ''}."
             )
-    return numbered(matrix)
+    return Dataset(matrix, codes, codes) if codes else numbered(matrix)
 
 
-def _trips(words: Words, zones: int, reading: Reading) -> Entries:
-    """Every word has one part: it is "Origin" or follows that, or is a colon or beside one."""
+def _trips(words: Words, zones: int, reading: Reading) -> tuple[Entries, list[str]]:
+    """The entries, and the zones' codes if they are not numbered from 1.
+
+    Each word must be exactly one of these: "Origin", the zone after it, a colon, the zone before
+    the colon, or the value after it.
+    """
     origin, colon = matches(words.cells, "origin"), matches(words.cells, ":")
     if not origin.any():
         raise InputError("The TNTP trip table has no Origin line. It is cut short: fetch it again.")
@@ -65,18 +71,28 @@ def _trips(words: Words, zones: int, reading: Reading) -> Entries:
             "'Origin 1' or a pair such as '2 : 10.5;'. Correct it or, if the file is cut short, "
             "fetch it again."
         )
-    i, j = (_zones(words.take(part), zones) for part in (source, target))
+    numbers, codes = _zones(words.take(source | target), zones, reading)
+    i, j = (numbers[part[source | target]] for part in (source, target))
     trips = words.take(value)
     values = to_numbers(trips.cells, reading, trips.where)
-    return Entries(i[origin.cumsum()[target] - 1], j, values)
+    return Entries(i[origin.cumsum()[target] - 1], j, values), codes
 
 
-def _zones(words: Words, zones: int) -> Ints:
+def _zones(words: Words, zones: int, reading: Reading) -> tuple[Ints, list[str]]:
+    """The row of the zone that each word names, and the codes that take the place of numbers."""
     numbers = to_integers(words.cells, words.where, "a zone")
-    if (outside := (numbers < 1) | (numbers > zones)).any():
+    if not (outside := (numbers < 1) | (numbers > zones)).any():
+        return numbers - 1, []
+    codes, rows = np.unique(numbers, return_inverse=True)
+    mostly_outside = 2 * len(np.unique(numbers[outside])) > len(codes)
+    if len(codes) > zones or (len(codes) < zones and not mostly_outside):
         k = int(outside.argmax())
         raise InputError(
             f"{words.where(k)}: {numbers[k]} is not a zone from 1 to {zones:,}. Correct it or "
             "<NUMBER OF ZONES>."
         )
-    return numbers - 1
+    reading.note(
+        f"The zones are not numbered from 1, so they go by their codes; the file names "
+        f"{len(codes):,} of the {zones:,} that it declares."
+    )
+    return rows, [str(code) for code in codes.tolist()]

@@ -76,6 +76,18 @@ class Rows:
         filled = mask(pc.not_equal(self.block(columns), "")).reshape(len(self), -1)
         return {columns[k] for k in np.flatnonzero(filled.any(axis=0)).tolist()}
 
+    def below(self, top: Sequence[Sequence[str]]) -> "Rows":
+        """These rows with others above them, which are on no line of the file."""
+        first = Rows.of((0, row) for row in top)
+        count = len(first.cells) - 1
+        return Rows(
+            pa.concat_arrays([first.cells[:count], self.cells]),
+            np.append(first.starts, self.starts + count),
+            np.append(first.widths, self.widths),
+            np.append(first.lines, self.lines),
+            None if self.stored is None else np.append(np.zeros(count, bool), self.stored),
+        )
+
     def without_margin(self, count: int) -> "Rows":
         """These rows without their first ``count`` cells."""
         return replace(self, starts=self.starts + count, widths=np.maximum(self.widths - count, 0))

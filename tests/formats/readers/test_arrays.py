@@ -120,3 +120,9 @@ def test_nothing_is_unpickled(tmp_path):
     for content in (saved(np.save, objects), saved(np.savez, objects), pickle.dumps(objects)):
         refusal(content, "pickle")
     assert not (tmp_path / "ran").exists()
+
+
+def test_a_late_item_of_a_long_cell_array_is_found():
+    cells = np.empty(1200, object)
+    cells[:] = [np.full((2, 2), k) for k in range(1, 1201)]
+    assert dense(saved(scipy.io.savemat, {"c": cells}), variable="c{1200}") == [[1200] * 2] * 2

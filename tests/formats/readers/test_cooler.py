@@ -67,3 +67,15 @@ def test_a_real_map_agrees_with_its_pixels(data_dir):
     assert data.matrix.nnz == 2 * len(i) - np.sum(i == j) and data.row_labels[-1].startswith(
         "chrM:"
     )
+
+
+def test_the_last_of_thousands_of_cells_is_found():
+    def write(stream):
+        with h5py.File(stream, "w") as file:
+            fill(file.require_group("cells/c0000"))
+            for number in range(1, 2100):
+                file[f"cells/c{number:04}"] = file["cells/c0000"]
+            fill(file.require_group("cells/last"), count=[1, 1, 1])
+            file["cells/loop"] = file["cells"]
+
+    assert read(saved(write), variable="cells/last").matrix.sum() == 5

@@ -104,3 +104,45 @@ def test_links_listed_both_ways_are_not_doubled():
 )
 def test_faults_are_named(content, words):
     refusal(content, words)
+
+
+def wrapped(wrapper, name, **attributes):
+    return [{name: key, wrapper: attributes | {"id": other}} for key, other in ("ab", "ba")]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        {"nodes": wrapped("attributes", "key"), "edges": [LINK]},
+        {"nodes": wrapped("data", "key"), "edges": [LINK]},
+        {"nodes": wrapped("metadata", "name"), "edges": [LINK]},
+        {"graph": {"nodes": {"a": {"id": "b"}, "b": {"id": "a"}}, "edges": [LINK]}},
+        {
+            "nodes": AB,
+            "edges": [
+                {"from": "a", "to": "b", "data": {"source": "b", "target": "a", "weight": 2}}
+            ],
+        },
+        {"nodes": AB, "edges": [{"from": "a", "to": "b", "source": "x", "target": 9, "weight": 2}]},
+        {"nodes": AB, "edges": [LINK | {"attributes": {"undirected": True}}]},
+    ],
+)
+def test_an_attribute_never_takes_the_place_of_the_format_s_own_field(content):
+    assert links(read(json.dumps({"directed": True} | content))) == {("a", "b"): 2}
+
+
+@pytest.mark.parametrize("write", [nx.cytoscape_data, nx.adjacency_data])
+def test_nor_does_an_attribute_in_networkx(write):
+    graph = nx.DiGraph([("a", "b", {"weight": 2, "directed": False})])
+    nx.set_node_attributes(graph, {"a": "b", "b": "a"}, "id")
+    assert links(read(json.dumps(write(graph)))) == {("a", "b"): 2}
+
+
+@pytest.mark.parametrize("place", [0, 2])
+def test_a_missing_weight_is_asked_about_wherever_it_stands(place):
+    values = [3, 3, 3]
+    values[place] = "n/a"
+    content = json.dumps([{"source": k, "target": 9, "value": v} for k, v in enumerate(values)])
+    assert refusal(content, f"Item {place + 1}: the 'value' .* 'n/a'").remedy == {"missing": 0}
+    assert read(content, missing=5).matrix.sum() == 11
+    assert read(content, weight="none").matrix.sum() == 3

@@ -25,3 +25,10 @@ def test_every_zone_gets_a_row_and_the_total_is_checked():
 )
 def test_faults_are_named(content, words):
     refusal(content, words)
+
+
+@pytest.mark.parametrize("codes", [(5001, 7010, 5007), (0, 2, 1)])
+def test_zones_may_go_by_codes(codes):
+    data = read(HEAD + "Origin {0}\n{1} : 1.5;\nOrigin {1}\n{0} : 4; {2} : 5;".format(*codes))
+    assert data.row_labels == [str(code) for code in sorted(codes)]
+    assert data.matrix.toarray().tolist() == [[0, 0, 1.5], [0, 0, 0], [4, 5, 0]]

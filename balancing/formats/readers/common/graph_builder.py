@@ -1,10 +1,12 @@
 """Collect the nodes and edges that the GML, GraphML, GEXF and JSON readers find."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
+from itertools import filterfalse, islice
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from balancing.core.arrays import Floats
 from balancing.core.wording import counted, listed, quoted
@@ -12,14 +14,16 @@ from balancing.dataset import Dataset
 from balancing.errors import InputError
 from balancing.formats.assembly import assemble_graph, distinct
 from balancing.formats.fast.compress import Entries
-from balancing.formats.options import NONE
+from balancing.formats.options import NONE, hint
 from balancing.formats.reading_record import Reading
 from balancing.formats.table.headings import may_be_weight, named_weight, words
-from balancing.formats.text.numerals import is_number, to_numbers
+from balancing.formats.text.numerals import MISSING, Where, is_missing, is_number, to_numbers
+from balancing.formats.text.rows import matches
 
 _VALUE_COST = 500
 _FREE_SLOTS = 5_000_000
 _MOST_WEIGHTS = 500
+_VALUES_SNIFFED = 20
 
 
 class GraphBuilder:
@@ -80,7 +84,10 @@ class GraphBuilder:
         ends = np.array([(place[s], place[t]) for s, t in self.ends], np.int32).reshape(-1, 2)
         edges = Entries(ends[:, 0], ends[:, 1], self._weights(reading))
         matrix = assemble_graph(
-            edges, len(place), reading.both_ways(np.array(self.both_ways, bool)), reading
+            edges,
+            len(place),
+            reading.both_ways(np.array(self.both_ways, bool), stated=True),
+            reading,
         )
         attributes = self._attributes(reading)
         labels = self._labels(attributes, reading)
@@ -125,7 +132,7 @@ class GraphBuilder:
         numeric = [
             name
             for name, values in self.edge_values.items()
-            if words(name) == ["weight"] or is_number(next(iter(values.values())))
+            if words(name) == ["weight"] or _holds_numbers(values.values())
         ]
         if len(numeric) > _MOST_WEIGHTS:
             numeric = sorted(numeric, key=lambda name: -len(self.edge_values[name]))[:_MOST_WEIGHTS]
@@ -141,9 +148,8 @@ class GraphBuilder:
         values = self.edge_values[name]
         edges = list(values)
         weights = np.full(len(self.ends), 1.0)
-        cells = pa.array(values.values(), pa.string())
-        weights[edges] = to_numbers(
-            cells, reading, lambda k: f"{self.unit} {self.lines[edges[k]]:,}"
+        weights[edges] = _numbers(
+            values.values(), name, reading, lambda k: f"{self.unit} {self.lines[edges[k]]:,}"
         )
         absent = len(self.ends) - len(edges)
         reading.note(
@@ -151,3 +157,28 @@ class GraphBuilder:
             + (f"; each of the {absent:,} without it counts as 1." if absent else ".")
         )
         return weights
+
+
+def _holds_numbers(texts: Iterable[str]) -> bool:
+    """Whether the first value is a number, or most of the first ones that are not missing."""
+    known = islice(filterfalse(is_missing, texts), _VALUES_SNIFFED)
+    numbers = [is_number(text) for text in known]
+    return any(numbers[:1]) or 2 * sum(numbers) > len(numbers)
+
+
+def _numbers(texts: Collection[str], name: str, reading: Reading, where: Where) -> Floats:
+    """The weights. One that is given as NA may be anything, so the user must say what it is."""
+    reading.limits.charge("weights", 4 * sum(map(len, texts)))  # a default stands for many
+    cells = pa.array(texts, pa.large_string())
+    if not (unknown := matches(cells, MISSING)).any():
+        return to_numbers(cells, reading, where)
+    edges, k = counted(unknown.sum(), "edge"), int(unknown.argmax())
+    if (fill := reading.settle("missing", None)) is None:
+        raise InputError(
+            f"{where(k)}: the {quoted(name)} of an edge is {quoted(cells[k].as_py())}, which is "
+            f"not a number. Give a value to the {edges} with no weight; 0 leaves them out "
+            f"{hint(missing=0)}.",
+            remedy={"missing": 0},
+        )
+    reading.note(f"Gave the weight {fill:g} to {edges} with none.")
+    return np.where(unknown, fill, to_numbers(pc.if_else(unknown, "0", cells), reading, where))

@@ -2,17 +2,17 @@
 
 import io
 import math
-from collections.abc import Iterator, Mapping
-from itertools import islice
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from balancing.core.wording import quoted
 from balancing.errors import InputError
 from balancing.formats.limits import Budget
+from balancing.formats.parser_errors import decoding
 
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
 _DEEPEST = 4
-_MOST_OBJECTS = 10_000
+_MEMBER_COST = 10_000
 _CHUNK_COST = 5000  # what the library keeps for each chunk that it visits
 
 
@@ -20,6 +20,7 @@ def detect(data: bytes) -> bool:
     return data.startswith(_SIGNATURE, 512) or data.startswith(_SIGNATURE)
 
 
+@decoding()
 def open_file(data: bytes) -> Any:
     import h5py
 
@@ -39,7 +40,7 @@ class Members(Mapping[str, Any]):
         self._group = group
         self._found: dict[str, Any] = {
             name: None
-            for name in islice(group, _MOST_OBJECTS)
+            for name in group
             if not name.startswith("#") and group.id.links.get_info(name.encode()).type == TYPE_HARD
         }
 
@@ -58,16 +59,23 @@ class Members(Mapping[str, Any]):
         return len(self._found)
 
 
-def groups(file: Any) -> Iterator[tuple[tuple[str, ...], Any, Members]]:
-    """The path, the object and the members of each group, from the top down."""
+def groups(
+    file: Any, limits: Budget, is_leaf: Callable[[Members], bool] = lambda _: False
+) -> Iterator[tuple[tuple[str, ...], Any, Members]]:
+    """The path, the object and the members of each group, from the top down to the leaves.
+
+    A group may have many names, and may even hold itself. Its members are visited under the first.
+    """
     pending: list[tuple[tuple[str, ...], Any]] = [((), file)]
-    seen = 0
+    entered = set()
+    cost = 0
     for path, group in pending:
+        cost += len(group) * (_MEMBER_COST + 2 * sum(map(len, path)))
+        limits.charge("groups and their members", cost)
         inside = Members(group)
         yield path, group, inside
-        if (seen := seen + len(inside)) >= _MOST_OBJECTS:
-            return
-        if len(path) < _DEEPEST:
+        if len(path) < _DEEPEST and not is_leaf(inside) and group.id not in entered:
+            entered.add(group.id)
             pending += [((*path, name), item) for name, item in inside.items() if is_group(item)]
 
 

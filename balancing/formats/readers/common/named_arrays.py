@@ -11,6 +11,7 @@ from balancing.dataset import Dataset
 from balancing.errors import InputError
 from balancing.formats.assembly import from_array, numbered
 from balancing.formats.options import hint
+from balancing.formats.parser_errors import decoding
 from balancing.formats.reading_record import Reading
 from balancing.formats.table import read_columns
 
@@ -20,9 +21,13 @@ class Variable:
     """An array that is read only on demand. One of ``text`` holds character codes."""
 
     shape: tuple[int, ...]
-    load: Callable[[], Any]
+    decode: Callable[[], Any]
     sparse: bool = False
     text: bool = False
+
+    @decoding()
+    def load(self) -> Any:
+        return self.decode()
 
 
 def read_variable(
@@ -52,7 +57,8 @@ def read_variable(
     if variables[name].sparse:
         return numbered(from_array(variables[name].load(), reading), first)
     reading.limits.check_size(rows, cols, rows * cols)
-    array = variables[name].load().reshape(rows, cols)
+    with decoding():
+        array = variables[name].load().reshape(rows, cols)
     if reading.settle("layout", "matrix") == "edges":
         return _as_edge_list(array.T if rows < cols else array, reading)
     if 2 <= min(rows, cols) <= 3 and max(rows, cols) > 12 and array.dtype.kind != "c":

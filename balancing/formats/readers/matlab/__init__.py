@@ -10,6 +10,7 @@ import numpy as np
 from balancing.dataset import Dataset
 from balancing.errors import InputError
 from balancing.formats.assembly import from_array
+from balancing.formats.parser_errors import decoding
 from balancing.formats.readers.common import hdf5
 from balancing.formats.readers.common.named_arrays import Variable, read_variable
 from balancing.formats.readers.matlab import level5, level73
@@ -27,10 +28,10 @@ def detect(source: Source) -> bool:
 
 def read(source: Source, reading: Reading) -> Dataset:
     if hdf5.detect(source.data):
-        with level73.variables(source.data, reading) as variables:
-            return _dataset(variables, reading)
+        with hdf5.open_file(source.data) as file:
+            return _dataset(level73.variables(file, reading), reading)
     if level5.detect(source.data):
-        return _dataset(level5.variables(source.data, reading.limits), reading)
+        return _dataset(level5.variables(source.data, reading), reading)
     return _dataset(_level4_variables(source.data), reading)
 
 
@@ -46,6 +47,7 @@ def _dataset(variables: dict[str, Variable], reading: Reading) -> Dataset:
     return with_extras(data, fields, reading)
 
 
+@decoding()
 def _extra(variable: Variable, reading: Reading) -> Any:
     """A character array has one text in each row, padded with blanks."""
     rows, cols = variable.shape
@@ -70,6 +72,7 @@ def _is_level4(data: bytes) -> bool:
     return False
 
 
+@decoding()
 def _level4_variables(data: bytes) -> dict[str, Variable]:
     from scipy.io import loadmat, whosmat
 

@@ -4,6 +4,7 @@ SciPy's compiled reader trusts the sizes and type codes in the file: a damaged o
 process, and a small one can unpack without end. This reader takes views of checked lengths.
 """
 
+import re
 import struct
 import zlib
 from collections.abc import Iterator
@@ -15,7 +16,9 @@ import numpy as np
 import scipy.sparse as sp
 
 from balancing.formats.limits import Budget
+from balancing.formats.parser_errors import decoding
 from balancing.formats.readers.common.named_arrays import Variable
+from balancing.formats.reading_record import Reading
 
 _TYPES = {
     1: "i1",
@@ -53,8 +56,16 @@ def detect(data: bytes) -> bool:
     return data[124:128] in (b"\x00\x01IM", b"\x01\x00MI")
 
 
-def variables(data: bytes, limits: Budget) -> dict[str, Variable]:
-    """Every numeric or character array, with those in structs and cells under dotted names."""
+@decoding()
+def variables(data: bytes, reading: Reading) -> dict[str, Variable]:
+    """Every numeric or character array, with those in structs and cells under dotted names.
+
+    Of a long cell or struct array only the first items are listed, or as many as it takes to reach
+    the variable that the user named.
+    """
+    limits = reading.limits
+    named = map(int, re.findall(r"[({](\d{1,9})[)}]", reading.options.variable or ""))
+    wanted = max(named, default=0)
     order = "<" if data[126:128] == b"IM" else ">"
     found: dict[str, Variable] = {}
     unpacked = 0
@@ -70,7 +81,7 @@ def variables(data: bytes, limits: Budget) -> dict[str, Variable]:
             if not inflater.eof:
                 raise ValueError("a compressed variable does not end where it should")
             element = next(_elements(memoryview(content), order))
-        found.update(_walk(element, "", 0, limits))
+        found.update(_walk(element, "", 0, wanted, limits))
     return found
 
 
@@ -88,7 +99,7 @@ def _elements(data: memoryview, order: str) -> Iterator[DataElement]:
 
 
 def _walk(
-    element: DataElement, name: str, depth: int, limits: Budget
+    element: DataElement, name: str, depth: int, wanted: int, limits: Budget
 ) -> Iterator[tuple[str, Variable]]:
     limits.spend("variables", _VARIABLE_COST + len(name))
     if element.kind != _MATRIX or not element.content or depth > _DEEPEST:
@@ -103,17 +114,17 @@ def _walk(
     if not name:  # MATLAB's own workspace for objects
         return
     if kind == _CELL:
-        for number, part in enumerate(islice(parts, _MOST_CELLS), 1):
-            yield from _walk(part, f"{name}{{{number}}}", depth + 1, limits)
+        for number, part in enumerate(islice(parts, max(_MOST_CELLS, wanted)), 1):
+            yield from _walk(part, f"{name}{{{number}}}", depth + 1, wanted, limits)
     elif kind == _STRUCT:
         length = int(next(parts).array()[0])
         packed = bytes(next(parts).content)
         starts = range(0, len(packed), length)[:_MOST_CELLS]
         fields = [packed[k : k + length].partition(b"\0")[0] for k in starts]
-        for k, part in enumerate(islice(parts, _MOST_CELLS)):
+        for k, part in enumerate(islice(parts, max(_MOST_CELLS, wanted * len(fields)))):
             index = "" if shape == (1, 1) else f"({k // len(fields) + 1})"
             field = fields[k % len(fields)].decode("latin-1")
-            yield from _walk(part, f"{name}{index}.{field}", depth + 1, limits)
+            yield from _walk(part, f"{name}{index}.{field}", depth + 1, wanted, limits)
     else:
         convert = _sparse if kind == _SPARSE else _dense
         load = partial(convert, list(islice(parts, 4)), shape, flags, limits)

@@ -1,7 +1,5 @@
 """MATLAB 7.3 files, which are HDF5 with every array transposed, and the arrays of other HDF5."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
@@ -10,28 +8,28 @@ import scipy.sparse as sp
 
 from balancing.formats import unsupported
 from balancing.formats.limits import Budget
+from balancing.formats.parser_errors import decoding
 from balancing.formats.readers.common import hdf5
 from balancing.formats.readers.common.named_arrays import Variable
 from balancing.formats.reading_record import Reading
 
 
-@contextmanager
-def variables(data: bytes, reading: Reading) -> Iterator[dict[str, Variable]]:
-    """Every numeric or character array; they can be loaded while the context lasts."""
+@decoding()
+def variables(file: Any, reading: Reading) -> dict[str, Variable]:
+    """Every numeric or character array; they can be loaded while the file is open."""
     found: dict[str, Variable] = {}
-    with hdf5.open_file(data) as file:
-        for path, group, members in hdf5.groups(file):
-            if "MATLAB_sparse" in group.attrs:
-                shape = (int(group.attrs["MATLAB_sparse"]), len(members["jc"]) - 1)
-                load = partial(_sparse, members, shape, reading.limits)
-                found[".".join(path)] = Variable(shape, load, sparse=True)
-                continue
-            if reading.options.variable is None and "MATLAB_class" not in group.attrs:
-                unsupported.refuse_hdf5_group(members)
-            for name, item in members.items():
-                if not hdf5.is_group(item) and _is_numeric(item):
-                    found[".".join((*path, name))] = _full(item, reading.limits)
-        yield found
+    for path, group, members in hdf5.groups(file, reading.limits):
+        if "MATLAB_sparse" in group.attrs:
+            shape = (int(group.attrs["MATLAB_sparse"]), len(members["jc"]) - 1)
+            load = partial(_sparse, members, shape, reading.limits)
+            found[".".join(path)] = Variable(shape, load, sparse=True)
+            continue
+        if reading.options.variable is None and "MATLAB_class" not in group.attrs:
+            unsupported.refuse_hdf5_group(members)
+        for name, item in members.items():
+            if not hdf5.is_group(item) and _is_numeric(item):
+                found[".".join((*path, name))] = _full(item, reading.limits)
+    return found
 
 
 def _full(dataset: Any, limits: Budget) -> Variable:

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from balancing.errors import InputError
 from balancing.formats.limits import Budget
+from balancing.formats.parser_errors import decoding
 from balancing.formats.readers.common.xml_parsing import new_parser
 
 Attributes = dict[str, str]
@@ -30,6 +31,7 @@ class Sheet(NamedTuple):
 
 
 class Workbook:
+    @decoding()
     def __init__(self, archive: zipfile.ZipFile, limits: Budget) -> None:
         self.archive, self.limits, self._cost = archive, limits, 0
         elements = self._elements("xl/workbook.xml")
@@ -47,6 +49,7 @@ class Workbook:
             if key.endswith(":id") and link in paths
         ]
 
+    @decoding()
     def parse(
         self,
         path: str,
