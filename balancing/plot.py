@@ -74,6 +74,6 @@ def save(figure: go.Figure, path: str | PathLike[str]) -> None:
     if suffix == "html":
         figure.write_html(Path(path))
     elif suffix in FORMATS:
-        Path(path).write_bytes(render(figure, suffix, own_spacing=True))
+        Path(path).write_bytes(render(figure, suffix, as_given=True))
     else:
         raise InputError(f"Cannot save {Path(path).name!r}. End it in .png, .svg, .pdf or .html.")

@@ -120,3 +120,14 @@ def test_every_picture_names_the_nodes_of_an_array_from_0():
     named = [note.text for note in plot.network(star).layout.annotations]
     assert named[0] == "0" and "6" not in named
     assert plot.sums(balance(star, gamma=0.1)).layout.annotations[0].text == "node 0"
+
+
+def test_no_public_picture_loses_a_property_when_saved(tmp_path):
+    """A loss would be a warning, which the tests take for an error."""
+    data = gallery.ENTRIES["florentine-families"].build()
+    result = balance(data, gamma=1e-3)
+    of_matrix = [draw(data) for draw in (plot.pattern, plot.blocks, plot.network)]
+    draws = plot.balanced, plot.convergence, plot.scalings, plot.spectrum, plot.sums
+    for figure in *of_matrix, *(draw(result) for draw in draws):
+        plot.save(figure, tmp_path / "figure.svg")
+        assert (tmp_path / "figure.svg").stat().st_size > 1000

@@ -130,7 +130,8 @@ def saved(figure, folder):
     ("change", "named"),
     [
         ({"legend_x": 0.8}, "legend.x"),
-        ({"margin_l": 200}, "margin.l"),
+        ({"margin_l": 40}, "margin.l"),
+        ({"xaxis_domain": [0, 0.5]}, "xaxis.domain"),
         ({"yaxis_minor_showgrid": True}, "yaxis.minor.showgrid"),
         ({"xaxis_autorange": "min reversed"}, "xaxis.autorange"),
         ({"font_family": "No Such Font"}, "No Such Font is not installed"),
@@ -152,6 +153,12 @@ def test_a_dark_template_gives_a_dark_file(tmp_path):
     assert np.median(saved(figure, tmp_path)) > 0.9
     with pytest.warns(UserWarning, match="parts of the template"):
         assert np.median(saved(figure.update_layout(template="plotly_dark"), tmp_path)) < 0.1
+
+
+def test_a_transparent_background_stays_transparent(tmp_path):
+    clear = {"paper_bgcolor": "rgba(0,0,0,0)", "plot_bgcolor": "rgba(0,0,0,0)"}
+    plot.save(go.Figure(go.Scatter(y=[1, 2]), SMALL | clear), tmp_path / "clear.png")
+    assert np.median(imread(tmp_path / "clear.png")[..., 3]) == 0
 
 
 def test_a_saved_figure_has_its_own_height_and_ticks(tmp_path):

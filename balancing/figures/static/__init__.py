@@ -29,11 +29,12 @@ _SPACING = ("margin.", "legend.")
 _LOCK = threading.Lock()
 
 
-def render(figure: go.Figure, format: str, *, own_spacing: bool = False) -> bytes:
+def render(figure: go.Figure, format: str, *, as_given: bool = False) -> bytes:
     """The figure as a file in one of ``FORMATS``. Any thread may call this.
 
-    Pages squeeze their charts to fit a screen, which a file has no need to do. So the figure's
-    margins, the place of its legend and a low height count only with ``own_spacing``.
+    The app's charts are squeezed to fit a screen and take the page's background, so by default the
+    file is at least 450 pixels high, on white, and spaced by Matplotlib. ``as_given`` keeps the
+    height and a transparent background, and reports margins and a legend's place that are lost.
     """
     if format not in FORMATS:
         raise ValueError(f"Unknown format {format!r}. Choose from {', '.join(FORMATS)}.")
@@ -41,15 +42,15 @@ def render(figure: go.Figure, format: str, *, own_spacing: bool = False) -> byte
     traces = _visible(trace.to_plotly_json() for trace in figure.data)
     notices = list(overridden(traces, layout))
     missing = left_out(traces, layout) + ["frames"] * bool(figure.frames)
-    if missing := [name for name in missing if own_spacing or not name.startswith(_SPACING)]:
+    if missing := [name for name in missing if as_given or not name.startswith(_SPACING)]:
         notices.append(
             f"Left out of the {format.upper()} file: {', '.join(missing)}. To keep everything, "
             "save the figure as .html, or use figure.write_image, which needs Kaleido and Chrome."
         )
     layout = with_template(layout)
-    layout["height"] = max(layout.get("height", _HEIGHT), 0 if own_spacing else _HEIGHT)
+    layout["height"] = max(layout.get("height", _HEIGHT), 0 if as_given else _HEIGHT)
     buffer = io.BytesIO()
-    with _LOCK, mpl.rc_context(_style(layout)):
+    with _LOCK, mpl.rc_context(_style(layout, as_given)):
         _draw(traces, layout).savefig(buffer, format=format, dpi=200, bbox_inches="tight")
     for notice in notices:
         warnings.warn(notice, stacklevel=3)  # points at the caller of plot.save
@@ -75,7 +76,7 @@ def _draw(traces: list[Spec], layout: Spec) -> Figure:
     return canvas
 
 
-def _style(layout: Spec) -> dict:
+def _style(layout: Spec, may_be_transparent: bool) -> dict:
     font = layout.get("font", {})
     ink = colour(font.get("color", "#222222"))
     paper = colour(layout.get("paper_bgcolor", "white"))
@@ -90,8 +91,8 @@ def _style(layout: Spec) -> dict:
             ("font.weight", "axes.labelweight", "figure.titleweight"), font.get("weight", "normal")
         ),
         "font.size": font.get("size", 14) * POINTS,
-        "figure.facecolor": paper if paper[3] else "white",
-        "axes.facecolor": plot if plot[3] else "white",
+        "figure.facecolor": paper if paper[3] or may_be_transparent else "white",
+        "axes.facecolor": plot if plot[3] or may_be_transparent else "white",
         "axes.edgecolor": (*ink[:3], 0.5),
         "axes.axisbelow": True,
         "grid.color": ink[:3],

@@ -58,7 +58,8 @@ DRAWN = {
 # The file looks right for these values only. Matplotlib does its own spacing, so the margins and
 # the legend's place may only be as tight as it makes them.
 _ONLY: dict[str, Container[Any]] = {
-    **dict.fromkeys(("margin.l", "margin.r", "margin.t", "margin.b"), range(51)),
+    **dict.fromkeys(("margin.l", "margin.r", "margin.b"), range(11)),
+    "margin.t": range(31),  # with room for a title
     "legend.x": [0],
     "legend.y": [1],
     "legend.yanchor": ["bottom"],
@@ -133,6 +134,9 @@ def _left_out_of_layout(layout: Spec) -> Iterator[str]:
     for key, value in layout.items():
         if _AXIS.fullmatch(key):
             yield from _undrawn(value, "axis", f"{key}.")
+            is_alone = not any(other != key and other.startswith(key[:5]) for other in layout)
+            if is_alone and list(value.get("domain", (0, 1))) != [0, 1]:
+                yield f"{key}.domain"  # it only shares out the space among subplots
         elif key in ("shapes", "annotations"):
             for item in value:
                 yield from _undrawn(item, key[:-1], f"{key}.")

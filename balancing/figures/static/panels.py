@@ -162,7 +162,7 @@ class Panels:
             axis.set_major_locator(ticker.MultipleLocator(step, spec.get("tick0", 0)))
         else:
             whole = spec.get("tickformat", "").endswith("d")
-            most = spec.get("nticks") or "auto"
+            most: Any = spec.get("nticks") or "auto"
             axis.set_major_locator(ticker.MaxNLocator(most, steps=[1, 2, 5, 10], integer=whole))
 
     def _style_axis(self, name: str, axis: Axis) -> None:
