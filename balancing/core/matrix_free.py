@@ -6,6 +6,7 @@ import numpy as np
 from scipy.sparse.linalg import LinearOperator
 
 from balancing.core.arrays import Floats
+from balancing.core.kernels.vectors import deviation
 from balancing.errors import InputError
 
 PRODUCT_ERROR = 1e-5
@@ -16,7 +17,10 @@ class Products(LinearOperator):
     """diag(left) A diag(right), for a caller's operator A.
 
     Every product is a fresh float64 array, which the solvers may write to, whatever A returns.
+    ``went_negative`` tells whether a nonnegative vector has ever had an image with a negative part.
     """
+
+    went_negative = False
 
     def __init__(self, A: Any, left: Floats | None = None, right: Floats | None = None) -> None:
         super().__init__(np.float64, A.shape)
@@ -25,10 +29,15 @@ class Products(LinearOperator):
         self._right = np.ones(A.shape[1]) if right is None else right
 
     def _matvec(self, x: Floats) -> Floats:
-        return np.asarray(self._left * self._A.matvec(self._right * x.ravel()))
+        return self._watched(x, self._left * self._A.matvec(self._right * x.ravel()))
 
     def _rmatvec(self, y: Floats) -> Floats:
-        return np.asarray(self._right * self._A.rmatvec(self._left * y.ravel()))
+        return self._watched(y, self._right * self._A.rmatvec(self._left * y.ravel()))
+
+    def _watched(self, vector: Floats, image: Floats) -> Floats:
+        if image.min() < 0 <= vector.min():
+            self.went_negative = True
+        return np.asarray(image)
 
     def _matmat(self, X: Floats) -> Floats:
         try:
@@ -60,7 +69,8 @@ def check_products(A: Any) -> Products:
     if not all(((part >= 0) & (part < np.inf)).all() for part in (image, back)):
         raise InputError(
             "The operator's product with a positive vector has a negative, NaN or infinite part. "
-            "Balancing needs finite, nonnegative entries."
+            "Balancing needs finite, nonnegative entries. If the part is negative only by "
+            "rounding, as in a product by FFT, leave out its nearly empty row or column."
         )
     if abs(y @ image - x @ back) > PRODUCT_ERROR * (y @ image):
         raise InputError(
@@ -68,6 +78,12 @@ def check_products(A: Any) -> Products:
             f"but (Aᵀy)ᵀx is {x @ back:.6g}. Correct one of them."
         )
     return checked
+
+
+def rounding_error(A: Any, r: Floats, c: Floats) -> float:
+    """The largest relative error in a part of Ac or Aᵀr, found by repeating them rescaled."""
+    pairs = (A @ c, A @ (c * np.pi)), (A.T @ r, A.T @ (r * np.pi))
+    return max(deviation(again / (np.pi * once)) for once, again in pairs)
 
 
 def require_entries(A: object, work: str) -> None:

@@ -67,7 +67,9 @@ class Problem:
         sums *= c
         if not self._unit_columns:
             sums /= self.q
-        return Iterate(self, r, c, sums, deviation(sums), theta, squared)
+        # An operator's rounding errors can outweigh the small parts of a product, and flip them.
+        valid = self.B.has_entries or min(r.min(), sums.min()) > 0
+        return Iterate(self, r, c, sums, deviation(sums) if valid else np.inf, theta, squared)
 
     def targets(self, logs: tuple[Floats, Floats], rows: Floats, cols: Floats) -> Totals:
         """The totals against which to measure these sums, which the scalings ``logs`` gave."""
@@ -92,9 +94,10 @@ class Problem:
         """The first iterate, from c = e or a warm start, rescaled if it would overflow."""
         c = filled(self.q.size, 1.0) if log_c is None else np.exp(log_c)
         x = self.at(c)
-        if x.in_range() and spread(x.sums) < SAFE:
+        if x.residual < np.inf and x.in_range() and spread(x.sums) < SAFE:
             return x
-        return self.around(np.zeros(c.size) if log_c is None else log_c)
+        x = self.around(np.zeros(c.size) if log_c is None else log_c)
+        return x if x.residual < np.inf or log_c is None else self.opening(None)
 
     def around(self, log_c: Floats) -> Iterate:
         """An iterate near log_c, in a rescaled problem where r and c are near 1."""

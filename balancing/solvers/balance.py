@@ -11,7 +11,7 @@ from balancing.errors import UnderflowWarning
 from balancing.result import Record, Result
 from balancing.solvers.run.driver import Run
 from balancing.solvers.run.settings import SolveSettings
-from balancing.solvers.run.shortcut import by_sweeps_alone
+from balancing.solvers.shortcut import by_sweeps_alone
 
 
 def balance(

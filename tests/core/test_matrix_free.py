@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.signal import fftconvolve
 from scipy.sparse.linalg import LinearOperator, aslinearoperator
 
 import balancing
@@ -80,3 +81,18 @@ def test_what_needs_the_entries_says_so(tmp_path):
             function(operator)
     with pytest.raises(InputError, match="needs the entries"):
         write_results(tmp_path, balance(operator))
+
+
+@pytest.mark.parametrize("method", ["auto", "sinkhorn", "skk-l", "arnoldi", "anderson"])
+def test_rounding_in_a_product_by_fft_ends_the_run_and_is_named(method):
+    n, p = 400, np.linspace(1, 3, 400)
+    window = np.exp(-((np.arange(1 - n, n) / 30) ** 2))
+
+    def blur(x):
+        return fftconvolve(x.ravel(), window, mode="valid")
+
+    operator, totals = LinearOperator((n, n), blur, blur), {"row_sums": p, "col_sums": p[::-1]}
+    result = balance(operator, method, **totals)
+    assert (result.status, result.stall) == ("stalled", "rounding") and "FFT" in result.message
+    assert min(result.r.min(), result.c.min()) > 0
+    assert balance(operator, method, **totals, softness=0.1, tol=1e-8).converged

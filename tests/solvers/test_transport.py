@@ -2,6 +2,7 @@ import json
 import pickle
 import threading
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
@@ -173,3 +174,18 @@ def test_limits_and_rounding_are_never_called_converged():
 def test_bad_input(cost, reg, words):
     with pytest.raises(InputError, match=words):
         transport(cost, reg)
+
+
+@pytest.mark.parametrize("kind", [nx.MultiGraph, nx.MultiDiGraph])
+def test_of_parallel_edges_the_cheapest_counts(kind):
+    graph = kind()
+    graph.add_weighted_edges_from([("a", "b", 9), ("a", "b", 1), ("b", "a", 1), ("b", "a", 4)])
+    result = transport(graph, 0.1)
+    assert result.cost == pytest.approx(2) and "cheapest" in result.notes[0]
+    assert graph.number_of_edges() == 4
+
+
+def test_repeated_positions_of_a_sparse_matrix_are_pointed_out():
+    costs = sp.coo_array(([1.0, 9, 2], ([0, 0, 1], [0, 0, 1])))
+    assert "more than once" in transport(costs, 0.1).notes[0] and costs.nnz == 3
+    assert not any("once" in note for note in transport(sp.coo_array(np.eye(2)), 0.1).notes)

@@ -42,6 +42,7 @@ class Operator:
     ) -> None:
         self.matrix, self.gamma, self.tally = matrix, gamma, tally
         self.shape: tuple[int, int] = (matrix.shape[0], matrix.shape[1])
+        self.has_entries = not isinstance(matrix, LinearOperator)  # or only products are known
         self._a, self._b = a, b
         self._transpose: Matrix | None = None
         self._squared: Matrix | None = None
@@ -53,11 +54,6 @@ class Operator:
     @cached_property
     def b(self) -> Floats:
         return np.ones(self.shape[1]) if self._b is None else self._b
-
-    @property
-    def has_entries(self) -> bool:
-        """False if A is a LinearOperator, of which only products are known."""
-        return not isinstance(self.matrix, LinearOperator)
 
     def times(self, x: Floats) -> Floats:
         """Bx, for a vector or a block of columns."""

@@ -8,6 +8,7 @@ import numpy as np
 from balancing.core.inputs import Checked
 from balancing.core.kernels.operators import Operator
 from balancing.core.kernels.vectors import total
+from balancing.core.matrix_free import Products, rounding_error
 from balancing.core.reduction import Reduction
 from balancing.core.scaled_entries import gamma_share
 from balancing.core.soft_totals import describe_evenness
@@ -21,6 +22,13 @@ from balancing.solvers.run.settings import SolveSettings
 
 _FLOAT_LOG = 708.0  # exp overflows or loses digits beyond this
 _NOTABLE_SHARE = 0.01
+_INEXACT = 1e-13  # a product with larger relative errors has lost digits that float64 could hold
+_INEXACT_PRODUCTS = (
+    "The operator's products are not accurate enough to go on: rounding errors swamp their small "
+    "parts, and can make them negative. A product by FFT does so when the scalings span many "
+    "orders of magnitude. Unless the operator really has negative entries, pass the matrix itself, "
+    "or ask for a larger tolerance, γ or softness."
+)
 _PRODUCTS_ONLY = (
     "Only products were used. It would take the entries to check that none is negative, to tell "
     "whether the matrix can be balanced exactly, and to find the entries that vanish."
@@ -50,6 +58,12 @@ def outcome(
         sums = scalings.rows, scalings.cols
         evenness = describe_evenness(B, reduction.totals, *sums, settings.softness)
         totals = Totals(*reduction.restore_dropped(*sums, 0.0), [evenness, *totals.notes])
+    stall = stall_cause(scalings.residual, scalings.widest) if status == "stalled" else None
+    message = reduction.collapse + _describe(status, stall, scalings, method, settings, reduction.A)
+    if status not in ("converged", "cancelled") and _products_fail(A, reduction, scalings):
+        if stall:
+            stall, message = "rounding", f"Stalled at the residual {scalings.residual:.2e}."
+        message += f" {_INEXACT_PRODUCTS}"
     return Result(
         r=r,
         c=c,
@@ -57,8 +71,8 @@ def outcome(
         log_c=log_c,
         residual=float(scalings.residual),
         status=status,
-        stall=stall_cause(scalings.residual, scalings.widest) if status == "stalled" else None,
-        message=reduction.collapse + _describe(status, scalings, method, settings, reduction.A),
+        stall=stall,
+        message=message,
         gamma_share=share,
         iterations=history[-1].iteration,
         products=products,
@@ -101,8 +115,23 @@ def stall_cause(residual: float, widest: float) -> Stall:
     return "rounding" if residual <= 1e-14 * max(100.0, widest) else "method"
 
 
+def _products_fail(A: Checked, reduction: Reduction, scalings: Scalings) -> bool:
+    """Whether an operator's own errors explain why its run got no further."""
+    if not isinstance(A.matrix, Products):
+        return False
+    if A.matrix.went_negative:
+        return True
+    error = rounding_error(reduction.A.matrix, scalings.r, scalings.c)
+    return _INEXACT < error < np.inf and scalings.residual < 100 * error
+
+
 def _describe(
-    status: Status, scalings: Scalings, method: Method, settings: SolveSettings, A: Checked
+    status: Status,
+    stall: Stall | None,
+    scalings: Scalings,
+    method: Method,
+    settings: SolveSettings,
+    A: Checked,
 ) -> str:
     residual, tol = f"{scalings.residual:.2e}", f"{settings.tol:g}"
     if status == "converged":
@@ -119,7 +148,7 @@ def _describe(
     if status in ("time_limit", "max_iter"):
         limit = "iteration" if status == "max_iter" else "time"
         return f"Stopped at the {limit} limit. {best} Raise the limit, or continue from it."
-    if stall_cause(scalings.residual, scalings.widest) == "rounding":
+    if stall == "rounding":
         larger = "tolerance or softness" if settings.softness else "tolerance"
         return f"Stalled: rounding errors allow no better. {best} Ask for a larger {larger}."
     stalled = f"Stalled: {method.title} makes no more progress on this matrix. {best}"

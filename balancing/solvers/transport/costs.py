@@ -8,7 +8,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from balancing.core.arrays import Floats, Matrix
-from balancing.core.inputs import Checked, as_floats, unwrap
+from balancing.core.inputs import Checked, as_floats, is_instance, unwrap
 from balancing.core.kernels.patterns import entry_rows
 from balancing.core.labels import Keys, as_labels, names
 from balancing.core.reduction import Reduction
@@ -27,7 +27,37 @@ def check_costs(cost: Any) -> Checked:
             "A dataset does not tell a cost of 0 from a forbidden pair. Pass data.matrix.toarray() "
             "if its zeros are costs, or data.matrix to forbid them."
         )
+    if is_instance(cost, "networkx", "MultiGraph"):
+        cost = _cheapest_edges(cost)
     return labelled_costs(*unwrap(cost))
+
+
+def repeated_pairs(cost: Any) -> list[str]:
+    """A note if the input gives some pair more than one cost, on what was made of that."""
+    if is_instance(cost, "networkx", "MultiGraph"):
+        parallel = any(len(edges) > 1 for ends in cost.adj.values() for edges in ends.values())
+        return ["Of parallel edges, only the cheapest was used."] if parallel else []
+    suspect = sp.issparse(cost) and not getattr(cost, "has_canonical_format", True)
+    if suspect and sp.csr_array(cost.tocoo(copy=True)).nnz < cost.nnz:
+        return [
+            "The sparse matrix stores some positions more than once. SciPy defines such an entry "
+            "as their sum, and so it was taken. If they are alternatives, store only the cheapest."
+        ]
+    return []
+
+
+def _cheapest_edges(graph: Any) -> Any:
+    """A multigraph with only the cheapest of its parallel edges: no plan would use another."""
+    simple = graph.__class__()
+    simple.add_nodes_from(graph)
+    for tail, ends in graph.adj.items():
+        for head, edges in ends.items():
+            try:
+                costs = np.array([edge.get("weight", 1) for edge in edges.values()], float)
+            except (TypeError, ValueError):
+                return graph  # ``unwrap`` will name the fault
+            simple.add_edge(tail, head, key=0, weight=costs.min())
+    return simple
 
 
 def labelled_costs(values: Any, row_keys: Keys, col_keys: Keys) -> Checked:

@@ -18,7 +18,13 @@ from balancing.errors import InputError
 from balancing.result import Stall, Status
 from balancing.solvers.run.outcome import input_fields, stall_cause
 from balancing.solvers.run.settings import SolveSettings
-from balancing.solvers.transport.costs import Allowed, check_costs, entries, exponents
+from balancing.solvers.transport.costs import (
+    Allowed,
+    check_costs,
+    entries,
+    exponents,
+    repeated_pairs,
+)
 from balancing.solvers.transport.descent import Descent
 from balancing.solvers.transport.plan import Transport
 
@@ -47,7 +53,7 @@ def transport(
     ----------
     cost : array, DataFrame, SciPy sparse matrix or NetworkX graph
         Of any shape and sign. ``inf`` forbids a pair, and so does leaving it out of a sparse
-        matrix; a stored 0 is a cost of 0.
+        matrix; a stored 0 is a cost of 0. Of a multigraph's parallel edges the cheapest counts.
     reg : float
         The regularisation, in the units of the costs. It may be as small as 1e-6 of their range.
     row_sums, col_sums : array, Series or number, optional
@@ -121,7 +127,7 @@ def transport(
             seconds=descent.meter.now(),
             history=tuple(descent.history.records),
             vanishing=allowed.reduction.vanishing_positions(),
-            notes=[*totals.notes, *_remarks(C.matrix, allowed)],
+            notes=[*repeated_pairs(cost), *totals.notes, *_remarks(C.matrix, allowed)],
             matrix=P,
             method="newton",
             **input_fields(C, totals, settings),

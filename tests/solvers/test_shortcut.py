@@ -6,7 +6,7 @@ from balancing.core.inputs import as_checked
 from balancing.core.kernels import native
 from balancing.solvers.run.driver import Run
 from balancing.solvers.run.settings import SolveSettings
-from balancing.solvers.run.shortcut import by_sweeps_alone
+from balancing.solvers.shortcut import by_sweeps_alone
 from tests.solvers.checks import assert_balanced
 
 
