@@ -1,20 +1,57 @@
-"""The matrix that a command works on, and its totals."""
+"""The flags that say which matrix a command works on, how to read it, and its totals."""
 
 import argparse
+import sys
+from dataclasses import fields
 from typing import Any
 
-from balancing import formats, gallery
+from balancing import gallery
 from balancing.analysis.communities import communities
 from balancing.analysis.mending import WAYS, mend
-from balancing.cli.reading import add_reading_arguments, load_from
 from balancing.dataset import Dataset
 from balancing.errors import InputError
+from balancing.formats import Options, load, load_totals
 from balancing.formats.hic import COOLER_DEFAULTS, hic_filters
+from balancing.formats.options import flag
 
 _GALLERY = "gallery:"
 
 
+def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add FILE, and one flag for each field of ``Options``."""
+    parser.add_argument("file", metavar="FILE", help="a matrix or a graph; - for standard input")
+    group = parser.add_argument_group("reading the file")
+    for option in fields(Options):
+        about = option.metadata
+        settings: dict[str, Any] = {"dest": option.name, "default": option.default}
+        if about["kind"] is bool:
+            guessed = option.default is None
+            settings["action"] = argparse.BooleanOptionalAction if guessed else "store_true"
+        elif about["kind"] is list:
+            metavar = "NAME=VALUE" if option.name == "where" else "NAME,NAME"
+            settings |= {"action": "append", "metavar": metavar}
+        elif about["values"]:
+            settings["metavar"] = "{" + ",".join(about["values"]) + "}"
+        else:
+            settings |= {"type": about["kind"], "metavar": "NAME" if about["kind"] is str else "N"}
+        group.add_argument(flag(option.name), help=about["help"], **settings)
+
+
+def options_from(args: argparse.Namespace) -> dict[str, Any]:
+    """The reading flags, as keywords for ``load``."""
+    options = {option.name: getattr(args, option.name) for option in fields(Options)}
+    if args.columns and len(args.columns) == 1:  # repeat the flag for names that hold commas
+        options["columns"] = args.columns[0]
+    return options
+
+
+def load_from(args: argparse.Namespace) -> Dataset:
+    """Read the file that the arguments name, with their options."""
+    return load(sys.stdin.buffer if args.file == "-" else args.file, **options_from(args))
+
+
 def add_source_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add FILE and the reading flags, with the gallery, --epsilon and --mend."""
     add_reading_arguments(parser)
     parser.epilog = f"FILE may also be {_GALLERY}NAME, one of: {', '.join(gallery.ENTRIES)}."
     parser.add_argument(
@@ -40,6 +77,7 @@ def add_totals_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def dataset_from(args: argparse.Namespace) -> Dataset:
+    """The matrix that the arguments name, with ε, Hi-C filters and the remedy applied."""
     dataset = _coupled(args)
     if _entry(args) and args.hic_filters:  # a file was filtered as it was read
         given = {name: getattr(args, name) for name in (*COOLER_DEFAULTS, "drop_unbalanceable")}
@@ -84,5 +122,5 @@ def _totals(word: str | None, labels: list[str], axis: Any, notes: list[str]) ->
     try:
         numbers = [float(part) for part in word.split(",")]
     except ValueError:
-        return formats.load_totals(word, labels, axis=axis, notes=notes)
+        return load_totals(word, labels, axis=axis, notes=notes)
     return numbers if len(numbers) > 1 else numbers[0]

@@ -7,9 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from balancing import export
-from balancing.cli.reading import add_reading_arguments, options_from
 from balancing.cli.result_output import add_output_arguments, print_notes, report
-from balancing.cli.source import add_totals_arguments, totals_from
+from balancing.cli.source import (
+    add_reading_arguments,
+    add_totals_arguments,
+    options_from,
+    totals_from,
+)
 from balancing.cli.terminal import cancel_on_interrupt, status_line
 from balancing.core.arrays import Matrix
 from balancing.core.wording import counted

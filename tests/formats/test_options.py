@@ -3,7 +3,7 @@ import argparse
 import pytest
 
 from balancing import InputError
-from balancing.cli.reading import add_reading_arguments, load_from
+from balancing.cli.source import add_reading_arguments, load_from
 from balancing.formats import Options
 from balancing.formats.options import flags, hint, without_hints
 from tests.formats.samples import dense, links, noted, read, refusal
