@@ -12,6 +12,7 @@ from balancing.dataset import Dataset
 from balancing.errors import InputError
 from balancing.formats.fast import spell
 from balancing.formats.fast.compress import Entries, compress
+from balancing.formats.limits import SPARSE_ENTRY_COST
 from balancing.formats.options import hint
 from balancing.formats.parser_errors import decoding
 from balancing.formats.reading_record import Reading
@@ -135,7 +136,7 @@ def from_array(array: Any, reading: Reading) -> sp.csr_array:
         reading.limits.charge_matrix(rows, cols, int(np.count_nonzero(array)))
         i, j = (side.astype(np.int32) for side in np.nonzero(array))
         return sp.coo_array((array[i, j].astype(kind), (i, j)), shape=array.shape).tocsr()
-    reading.limits.charge_matrix(rows, cols, array.nnz)
+    reading.limits.charge_matrix(rows, cols, array.nnz, SPARSE_ENTRY_COST)
     if array.format in ("csr", "csc", "bsr"):
         with decoding():
             array.check_format(full_check=True)  # SciPy trusts indices, and crashes on wrong ones
@@ -159,6 +160,7 @@ def distinct(labels: Sequence[str], what: str, reading: Reading) -> list[str]:
     taken = set(result)
     if len(taken) == len(result):
         return result
+    reading.limits.charge(f"repeated {what} labels", 2 * sum(map(len, result)))
     seen: dict[str, int] = {}
     renamed = []
     for i, label in enumerate(result):

@@ -18,7 +18,7 @@ from balancing.formats.text.numerals import is_missing, is_number
 from balancing.formats.text.source import Readable, Source
 from balancing.formats.text.spreadsheet_escaping import unescape
 
-_CELL_COST = 400
+_ROW_COST, _CELL_COST = 400, 100
 
 
 class Stray(NamedTuple):
@@ -114,10 +114,10 @@ def _rows(source: Source, reading: Reading) -> tuple[list[list[str]], list[str],
             raise InputError(
                 "The file holds a matrix. Give one value, or a label and a value, on each line."
             )
-        reading.limits.charge("values", _CELL_COST * max(matrix.shape))
+        reading.limits.charge("values", _ROW_COST * max(matrix.shape))
         cells = [[repr(value).removesuffix(".0")] for value in matrix.toarray().ravel().tolist()]
         return cells, [f"Entry {k:,}" for k in range(1, len(cells) + 1)], "point"
-    reading.limits.charge("values", _CELL_COST * len(table.rows) * table.width)
+    reading.limits.charge("values", (_ROW_COST + _CELL_COST * table.width) * len(table.rows))
     flat, width = table.rows.block(range(table.width)).to_pylist(), table.width
     rows = [flat[k : k + width] for k in range(0, len(flat), width)]
     return rows, [table.place(line) for line in table.rows.lines], table.usual_decimal

@@ -9,8 +9,12 @@ from dataclasses import dataclass, field, replace
 from balancing.errors import InputError
 
 _ADVICE = "Check that the file is what you expect, or use a smaller part of it."
-# Bytes at the peak of a reading, measured and rounded up.
-_ENTRY_COST, _LABEL_COST, _CELL_COST = 40, 88, 64
+# In the units of Budget.
+ENTRY_COST = 36  # of an entry that is found in a text or a full array and sorted into its row
+SPARSE_ENTRY_COST = 16  # of one that comes in a sparse array
+_LABEL_COST = 80
+_CELL_COST = 48
+_UNITS_A_SECOND = 10**8
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,10 +40,10 @@ class Limits:
 
     Notes
     -----
-    A small file must not cost gigabytes, so each reading also has a budget for all that the file
-    becomes: text, cells, entries, labels and attributes. It is the largest of
-    ``2 * free_bytes``, ``100 * empty_lines`` and ``10 * expansion`` times the file's size, in
-    bytes. By default that is 512 MB, or 1,000 times the file.
+    A small file must not cost many gigabytes or minutes, so each reading also has a budget for
+    its memory and time, in which a second counts as 100 MB. It is the largest of
+    ``8 * free_bytes``, ``400 * empty_lines`` and ``20 * expansion`` times the file's size. By
+    default that is about 2 GB or 20 s, or 2,000 times the file.
 
     Examples
     --------
@@ -102,7 +106,10 @@ class Limits:
 class Budget(Limits):
     """The limits as they apply to one file of ``size`` bytes, with what it has cost so far.
 
-    Costs are in bytes. Slow work that keeps little counts as 100 bytes for each microsecond.
+    A step's cost is the memory that it takes, in bytes, or 100 for each microsecond if that is
+    more. The rates are measured: ``benchmarks/reading_costs.py`` compares them with what readings
+    really take. Whatever takes under 1 GB and 10 s must load, and the budget is twice that, so no
+    rate may be near twice the truth.
     """
 
     size: int = 0
@@ -113,19 +120,24 @@ class Budget(Limits):
         return cls(**{name: getattr(limits, name) for name in Limits.__dataclass_fields__})
 
     def for_file(self, size: int) -> "Budget":
+        """A budget with the same limits, and nothing spent, for a file of ``size`` bytes."""
         self.check_file(size)
         return replace(self, size=size)
 
     @property
     def total(self) -> int:
-        return max(2 * self.free_bytes, 100 * self.empty_lines, 10 * self.expansion * self.size)
+        return max(8 * self.free_bytes, 400 * self.empty_lines, 20 * self.expansion * self.size)
 
     def charge(self, what: str, cost: int) -> None:
-        """Count the cost of ``what``, a noun for the message. Its largest estimate stands."""
+        """Count the cost of ``what``, a noun for the message, and refuse if the budget is spent.
+
+        Several charges for the same thing are estimates of one cost, so only the largest counts.
+        """
         self.costs[what] = max(int(cost), self.costs.get(what, 0))
         if (spent := sum(self.costs.values())) > self.total:
             raise InputError(
-                f"Reading the file would take {spent / 1e6:,.0f} MB or more, mostly for its "
+                f"Reading the file would take about {spent / 1e6:,.0f} MB or "
+                f"{spent / _UNITS_A_SECOND:,.0f} s, if not more, mostly for its "
                 f"{max(self.costs, key=self.costs.__getitem__)}; the limit for a file of "
                 f"{self.size:,} bytes is {self.total / 1e6:,.0f} MB. If the file is what you "
                 "expect, unpack it or save it without compression."
@@ -135,16 +147,18 @@ class Budget(Limits):
         """Add to the cost of ``what``, for work whose extent shows only as it is done."""
         self.charge(what, self.costs.get(what, 0) + cost)
 
-    def charge_matrix(self, rows: int, cols: int, entries: int) -> None:
+    def charge_matrix(self, rows: int, cols: int, entries: int, cost: int = ENTRY_COST) -> None:
         """``check_size`` for entries that exist and are about to become a labelled matrix."""
         self.check_size(rows, cols, entries)
-        self.charge("entries", _ENTRY_COST * entries)
+        self.charge("entries", cost * entries)
         self.charge("rows and columns", _LABEL_COST * max(rows, cols))
 
     def charge_unpacked(self, unpacked: int) -> None:
+        """``check_unpacked`` for content that is about to be held in memory."""
         self.check_unpacked(unpacked, self.size)
         self.charge("unpacked content", unpacked)
 
     def check_cells(self, cells: int, cost: int = _CELL_COST) -> None:
+        """Refuse too many cells, and charge ``cost`` for each."""
         super().check_cells(cells)
-        self.charge("text", cost * cells)
+        self.charge("cells", cost * cells)

@@ -87,6 +87,10 @@ class Reading:
     preview: str = ""
     excerpt: Excerpt | None = None
 
+    def trial(self) -> "Reading":
+        """A blank record for trying a format, which leaves no notes and no costs in this one."""
+        return Reading(limits=self.limits.for_file(self.limits.size))
+
     def note(self, text: str) -> None:
         if text not in self.notes:
             self.notes.append(text)

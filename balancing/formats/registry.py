@@ -30,24 +30,31 @@ from balancing.formats.readers import (
 )
 from balancing.formats.reading_record import Reading
 from balancing.formats.suitesparse_extras import with_extras
-from balancing.formats.text.source import TOKEN, Source
+from balancing.formats.text.source import WORD, Source
 
 
 @dataclass(frozen=True)
 class Format:
     """``detect`` looks at the content. ``read`` may return negative or complex entries.
 
-    A text format's ``costs`` are what its reader spends on each mark: see ``Budget``.
+    A reader that goes through a text in Python has ``costs``: what it spends on each mark or word,
+    in the units of ``Budget``. ``quotes`` says that it takes a quoted text as one word.
     """
 
     title: str
     detect: Callable[[Source], bool]
     read: Callable[[Source, Reading], Dataset]
     costs: Mapping[bytes, int] = field(default_factory=dict)
+    quotes: bool = False
 
 
-_XML = {b"<": 900, b"</": -900, b"=": 300}  # a closing tag is free
-_JSON = {b"{": 600, b"[": 600, b",": 500}
+_XML = {b"<": 600, b"</": -600, b"=": 40}  # a closing tag is free
+_JSON = {b"{": 150, b"[": 100, b",": 40, b":": 50}
+_GML = {WORD: 130, b"[": 130, b"]": 130}
+_PAJEK = {WORD: 90, b"\n": 250}
+_DL = {WORD: 200, b",": 200, b"=": 200, b"\n": 400}
+_BOEING = {WORD: 60, b"\n": 100}
+_BRACKETS = {WORD: 40, b",": 30, b";": 100, b"]": 100, b"\n": 100}
 
 # Binary formats come first: asking for the text of a binary file is an error.
 _UNMISTAKABLE = {
@@ -61,18 +68,16 @@ _UNMISTAKABLE = {
     "json": Format("Node-link JSON", node_link.detect, node_link.read, _JSON),
 }
 _OTHER_TEXT = {
-    "gml": Format("GML", gml.detect, gml.read, {TOKEN: 300}),
-    "pajek": Format("Pajek", pajek.detect, pajek.read, {TOKEN: 400}),
-    "dl": Format("UCINET DL", ucinet.detect, ucinet.read, {TOKEN: 600}),
-    "tntp": Format("TNTP trip table", tntp.detect, tntp.read, {TOKEN: 80}),
-    "harwell-boeing": Format(
-        "Harwell-Boeing", harwell_boeing.detect, harwell_boeing.read, {TOKEN: 400}
-    ),
-    "brackets": Format("Matrix in brackets", brackets.detect, brackets.read, {TOKEN: 200}),
-    "metis": Format("METIS", metis.detect, metis.read, {TOKEN: 80}),
+    "gml": Format("GML", gml.detect, gml.read, _GML, quotes=True),
+    "pajek": Format("Pajek", pajek.detect, pajek.read, _PAJEK, quotes=True),
+    "dl": Format("UCINET DL", ucinet.detect, ucinet.read, _DL),
+    "tntp": Format("TNTP trip table", tntp.detect, tntp.read),
+    "harwell-boeing": Format("Harwell-Boeing", harwell_boeing.detect, harwell_boeing.read, _BOEING),
+    "brackets": Format("Matrix in brackets", brackets.detect, brackets.read, _BRACKETS),
+    "metis": Format("METIS", metis.detect, metis.read),
     "matrix-market": Format("Matrix Market", matrix_market.detect, matrix_market.read),
-    "sif": Format("SIF", sif.detect, sif.read, {TOKEN: 200}),
-    "adjacency": Format("Adjacency list", adjacency.detect, adjacency.read, {TOKEN: 150}),
+    "sif": Format("SIF", sif.detect, sif.read),
+    "adjacency": Format("Adjacency list", adjacency.detect, adjacency.read),
     "table": Format("Text table", table.detect, table.read),
 }
 FORMATS = _UNMISTAKABLE | _OTHER_TEXT
@@ -96,7 +101,7 @@ def _read_extra(name: str, content: bytes, limits: Budget) -> Any:
     source = Source(name, content, reading)
     if source.suffix != ".txt":
         return identify(source, reading).read(source, reading).matrix
-    source.charge_text({b"\n": 100})
+    source.charge_marks({b"\n": 100})
     return [line.strip() for line in source.text.decode().removesuffix("\n").split("\n")]
 
 
@@ -107,7 +112,7 @@ def identify(source: Source, reading: Reading) -> Format:
     guess = reading.options.format or _detect(source, reading)
     found = FORMATS[reading.choose("format", list(FORMATS), guess)]
     if found.costs:
-        source.charge_text(found.costs)
+        source.charge_marks(found.costs, quotes=found.quotes)
     return found
 
 

@@ -2,6 +2,9 @@
 
 import bz2
 import gzip
+import json
+import subprocess
+import sys
 import tracemalloc
 import zipfile
 from functools import partial
@@ -103,6 +106,13 @@ def test_a_small_file_that_would_become_huge_takes_little(path):
         tracemalloc.stop()
 
 
+def shared_default(name):
+    items = "".join(f'<node id="{k}"/><edge source="{k}" target="0"/>' for k in range(500))
+    scope = "node" if name == "label" else "edge"
+    key = f'<key id="{name}" for="{scope}"><default>{"1" * 9000}</default></key>'
+    return f"<graphml>{key}<graph>{items}</graph></graphml>"
+
+
 def repeated_text_in_parquet():
     names = pa.DictionaryArray.from_arrays(np.zeros(50_000, np.int32), ["x" * 1000])
     return saved(partial(pq.write_table, pa.table({"source": names, "target": names})))
@@ -112,12 +122,20 @@ def repeated_text_in_parquet():
     ("pack", "what"),
     [
         (
-            lambda: gzip.compress(b"graph [" + b" edge [ source 1 target 2 ]" * 20_000 + b"]"),
+            lambda: gzip.compress(b"graph [" + b" edge [ source 1 target 2 ]" * 10_000 + b"]"),
             "text",
         ),
-        (lambda: gzip.compress(b"#\n" * 200_000 + b"1 2\n"), "text"),
-        (lambda: b"dl n=50000 format=edgelist1 data: 1 2", "labels"),
-        (lambda: b"*Vertices 50000\n*Arcs\n1 2", "vertices"),
+        (lambda: gzip.compress(b"#\n" * 200_000 + b"1 2\n"), "entries"),
+        (lambda: b"dl n=10100 format=edgelist1 data:" + b"\n1 2" * 100, "labels"),
+        (lambda: b"*Vertices 99\n*Arcslist\n1" + b" 2" * 20_000, "links"),
+        (lambda: b'{"links": [' + b"[1,2]," * 9000 + b"[1,2]]}", "nodes and links"),
+        (lambda: b"a pp" + b" b" * 60_000, "words"),
+        (lambda: shared_default("label"), "repeated node labels"),
+        (lambda: shared_default("weight"), "weights"),
+        (
+            lambda: f'<!DOCTYPE graphml [<!ATTLIST node a CDATA "{"x" * 9000}">]>' + DEFAULTS,
+            "default values",
+        ),
         (lambda: saved(np.savez_compressed, a=np.ones((600, 600), bool)), "entries"),
         (
             lambda: matlab73(lambda file: file.create_dataset("A", (50, 50), "f8", chunks=(1, 1))),
@@ -128,8 +146,86 @@ def repeated_text_in_parquet():
     ],
 )
 def test_what_a_file_becomes_is_counted(pack, what):
-    limits = Limits(free_bytes=2_500_000, empty_lines=50_000)
+    limits = Limits(free_bytes=500_000, empty_lines=10_000, expansion=1)
     refusal(pack(), f"mostly for its {what}", limits=limits)
+
+
+def banded(size, zero, one, delimiter):
+    """The text of a matrix with three ones in most rows."""
+    cells = [zero] * size + [one] * 3 + [zero] * size
+    return "\n".join(delimiter.join(cells[size + 1 - k :][:size]) for k in range(size)).encode()
+
+
+def trips_between_all_zones():
+    zones = pa.array([f"Traffic analysis zone {k}" for k in range(3000)])
+    ends = np.divmod(np.arange(9_000_000, dtype=np.int32), 3000)
+    origin, destination = (pa.DictionaryArray.from_arrays(end, zones) for end in ends)
+    table = pa.table({"origin": origin, "destination": destination, "trips": ends[1] % 7 + 1})
+    return saved(partial(pq.write_table, table, store_schema=False))
+
+
+squeezed = partial(gzip.compress, compresslevel=4)
+MANY_DIGITS = "0.000000000000000000e+00", "1.000000000000000000e+00"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("pack", "size", "nonzeros"),
+    [
+        (
+            lambda: zipped({"a.net": b"*Vertices 1150\n*Matrix\n" + banded(1150, "0", "1", " ")}),
+            1150,
+            3448,
+        ),
+        (lambda: squeezed(banded(1500, *MANY_DIGITS, " ")), 1500, 4498),
+        (lambda: squeezed(banded(3000, '"0"', '"1"', ",")), 3000, 8998),
+        (lambda: squeezed(saved(scipy.io.mmwrite, np.eye(1600, k=1))), 1600, 1599),
+        (
+            lambda: saved(
+                sp.save_npz, sp.diags_array([1.0, 2, 1], offsets=[-1, 0, 1], shape=(2_100_000,) * 2)
+            ),
+            2_100_000,
+            6_299_998,
+        ),
+        (lambda: squeezed(b"1 2\n2 1\n" * 5_000_000), 2, 2),
+        (trips_between_all_zones, 3000, 9_000_000),
+    ],
+    ids=["pajek", "savetxt", "quoted", "mmwrite", "npz", "edges", "parquet"],
+)
+def test_an_ordinary_file_loads_however_well_it_is_compressed(pack, size, nonzeros):
+    matrix = read(pack()).matrix
+    assert matrix.shape == (size, size) and matrix.nnz == nonzeros
+
+
+def test_words_in_quotes_are_not_counted():
+    node = f'node [ id 1 note "{"a word, " * 50_000}" ] edge [ source 1 target 1 ]'
+    assert dense(
+        f"graph [ {node} ]", limits=Limits(free_bytes=500_000, empty_lines=1, expansion=0)
+    ) == [[1]]
+
+
+@pytest.mark.slow
+def test_a_long_name_is_not_copied_for_each_of_its_links(tmp_path):
+    """A copy for each would take 1.5 GB. Only another process can tell what Arrow takes."""
+    name, others = "x" * 100_000, [f"n{k}" for k in range(15_000)]
+    lists = [[{"id": other} for other in others], *[[]] * len(others)]
+    nodes = [{"id": node} for node in [list(range(20_000)), *others]]
+    files = {
+        "a.sif": f"n0 pp n0\n{name} pp {' '.join(others[1:])}",
+        "a.adjlist": f"n0 n0\n{name} {' '.join(others[1:])}",
+        "a.json": json.dumps({"directed": True, "nodes": nodes, "adjacency": lists}),
+        "a.dl": f"dl n=15001 format=nodelist1 labels embedded data:\n{name} {' '.join(others)}",
+    }
+    for file, text in files.items():
+        (tmp_path / file).write_text(text, encoding="utf-8")
+    script = (
+        "import sys, pyarrow, balancing\n"
+        "print(*(balancing.load(path).matrix.nnz for path in sys.argv[1:]))\n"
+        "print(pyarrow.default_memory_pool().max_memory())"
+    )
+    command = [sys.executable, "-c", script, *(tmp_path / file for file in files)]
+    *counts, peak = map(int, subprocess.check_output(command).split())
+    assert counts == [15_000] * len(files) and peak < 100 * 10**6
 
 
 def test_text_that_is_packed_like_real_data_is_not_held_to_the_smallest_budget():

@@ -18,6 +18,7 @@ from balancing.core.environment import optional_extension, usable_cores
 T = TypeVar("T")
 
 THREADS = min(usable_cores(), 4)
+_BLOCK = 1 << 20
 _LEAST_SHARED = 100_000
 
 scanner = optional_extension("balancing.formats.fast._scanner")
@@ -70,6 +71,15 @@ def is_plain(data: bytes) -> bool:
         return data.isascii() and b"\0" not in data and b"\r" not in data
     pieces = [(data, piece.start, piece.stop) for piece in shares(len(data))]
     return all(in_threads(scanner.is_plain, pieces))
+
+
+def count_words(text: bytes) -> int:
+    """The runs of anything but blanks, counted with no object for each."""
+    codes, count = np.frombuffer(text, np.uint8), 0
+    for start in range(0, len(text), _BLOCK):
+        filled = codes[start : start + _BLOCK + 1] > ord(" ")
+        count += int(np.count_nonzero(filled[1:] > filled[:-1]))
+    return count + (text[:1] > b" ")
 
 
 def spell(numbers: Ints) -> list[str]:

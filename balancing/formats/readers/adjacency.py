@@ -11,10 +11,16 @@ from balancing.core.wording import quoted
 from balancing.dataset import Dataset
 from balancing.errors import InputError
 from balancing.formats.options import DELIMITERS, hint
-from balancing.formats.readers.common.word_lists import Words, as_listed, note_reading, number_nodes
+from balancing.formats.readers.common.word_lists import (
+    Words,
+    as_listed,
+    note_reading,
+    number_nodes,
+    split_lists,
+)
 from balancing.formats.reading_record import Reading
 from balancing.formats.table.headings import is_word
-from balancing.formats.text.rows import Strings, mask, split, split_line
+from balancing.formats.text.rows import Strings, mask, split_line
 from balancing.formats.text.source import Source
 
 _NETWORKX = re.compile(r"#.*\n# GMT \w{3} \w{3} ")
@@ -52,7 +58,10 @@ def _lists_nodes(source: Source, rows: list[list[str]], *, marked: bool) -> bool
         return False  # numbers in a rectangle, perhaps under a title
     if len(rows[0]) > 1 and named and not set(rows[0]) & {c for row in rows[1:] for c in row}:
         return False  # a header
-    words = _words(source, Reading(limits=source.reading.limits))
+    try:
+        words = _words(source, source.reading.trial())
+    except InputError:  # too costly as a list, but perhaps not as a table
+        return False
     nodes, second, others = (
         words.take(np.minimum(words.positions, 2) == k).cells for k in range(3)
     )
@@ -101,7 +110,7 @@ def _words(source: Source, reading: Reading) -> Words:
     text = re.sub(rb"(?m)^[ \t]*(?:[#%]|sep=).*|[ \t]# .*", b"", source.text)
     if _has_colons(lines) or _has_tuples(lines):
         text = _plain(text.decode(), lines).encode()
-    return Words.of(split(text, delimiter, reading.limits))
+    return Words.of(split_lists(text, delimiter, reading.limits))
 
 
 def _delimiter(lines: list[str]) -> str:

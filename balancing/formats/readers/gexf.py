@@ -26,7 +26,7 @@ def read(source: Source, reading: Reading) -> Dataset:
 
     for element in elements(source, {"attribute", "node", "edge"}):
         if element.tag == "attribute":
-            scope = ((element.parent and element.parent.get("class")) or "node").lower()
+            scope = ((element.parent and element.parent.get("class")) or "node")[:100].lower()
             declared[scope, element.get("id") or ""] = element
             for default in element.below("default"):
                 defaults[scope][element.get("id") or ""] = default.content()
@@ -63,4 +63,4 @@ def _values(
 def _is_undirected(edge: Element) -> bool:
     graph = edge.above("graph")
     kind = edge.get("type") or (graph and graph.get("defaultedgetype")) or "undirected"
-    return kind.lower() not in ("directed", "dir")
+    return kind[:100].lower() not in ("directed", "dir")

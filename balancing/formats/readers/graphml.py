@@ -83,4 +83,4 @@ def _is_undirected(edge: Element) -> bool:
     if (own := edge.get("directed")) is not None:
         return own.strip().lower() in ("false", "0")
     graph = edge.above("graph")
-    return graph is None or (graph.get("edgedefault") or "").strip().lower() != "directed"
+    return graph is None or (graph.get("edgedefault") or "")[:100].strip().lower() != "directed"

@@ -13,10 +13,10 @@ from balancing.errors import InputError
 from balancing.formats.assembly import assemble, numbered
 from balancing.formats.fast.compress import Entries
 from balancing.formats.options import NONE, hint
-from balancing.formats.readers.common.word_lists import Words, note_reading
+from balancing.formats.readers.common.word_lists import Words, note_reading, split_lists
 from balancing.formats.reading_record import Reading
 from balancing.formats.text.numerals import to_integers, to_numbers
-from balancing.formats.text.rows import matches, split
+from balancing.formats.text.rows import matches
 from balancing.formats.text.source import Source
 
 _HEADER = re.compile(r"([1-9]\d{0,17}) (\d{1,18})(?: ([01]{1,3})(?: (\d{1,3}))?)?")
@@ -43,15 +43,14 @@ def detect(source: Source) -> bool:
     lines = source.text.count(b"\n")
     if not header.vertices / 2 <= lines <= 2 * header.vertices + source.text.count(b"%") + 9:
         return False
-    trial = Reading(limits=source.reading.limits)
     try:
-        return read(source, trial).matrix.nnz == 2 * header.edges
+        return read(source, source.reading.trial()).matrix.nnz == 2 * header.edges
     except InputError:
         return source.suffix in _SUFFIXES and any(len(row) > 3 for row in rows)
 
 
 def read(source: Source, reading: Reading) -> Dataset:
-    rows = split(source.text, " ", reading.limits, quotes=False)
+    rows = split_lists(source.text, " ", reading.limits, quotes=False)
     comment = matches(rows.column(0), "%.*")
     comments, rows = rows.lines[comment], rows[~comment]
     header = _header(rows.row(0)) if len(rows) else None

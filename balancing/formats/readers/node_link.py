@@ -21,6 +21,7 @@ _START = re.compile(rb'(?:\s|//.*|/\*(?s:.*?)\*/|(?:var|let|const) +\w+ *=)*+(?=
 _ENDS = (("source", "target"), ("from", "to"), ("src", "dst"))
 _IDS = ("id", "key", "name", "label")
 _WRAPPERS = ("data", "attributes", "metadata")
+_ITEM_COST = 700
 _NOT_A_GRAPH = (
     'The file is JSON, but not a graph: it needs a list of "links" or "edges", each with a '
     '"source" and a "target". Save it with networkx.node_link_data, or save a table as CSV.'
@@ -42,6 +43,7 @@ def detect(source: Source) -> bool:
 
 def read(source: Source, reading: Reading) -> Dataset:
     top = _parse(source)
+    reading.limits.charge("nodes and links", _ITEM_COST * _count_items(top))
     from_networkx = isinstance(top, dict) and "multigraph" in top
     nodes, links, directed = _parts(top, reading)
     fields = _id_fields(nodes, from_networkx and "elements" in top)
@@ -91,6 +93,18 @@ def _parse(source: Source) -> Any:
         ) from error
     except ValueError as error:
         raise InputError("The JSON has a number with thousands of digits. Correct it.") from error
+
+
+def _count_items(found: Any, depth: int = 0) -> int:
+    """About how many nodes and links there are, wherever a dialect keeps them."""
+    if isinstance(found, list):
+        return len(found)
+    if not isinstance(found, dict) or depth > 3:
+        return 0
+    parts = [found.get(name) for name in ("nodes", "links", "edges", "elements", "graph")]
+    for name in ("adjacency", "graphs"):
+        parts += found[name] if isinstance(found.get(name), list) else []
+    return len(found) + sum(_count_items(part, depth + 1) for part in parts)
 
 
 def _parts(top: Any, reading: Reading) -> tuple[list[Item], list[Item], bool | None]:

@@ -12,6 +12,7 @@ from balancing.core.wording import quoted
 from balancing.dataset import Dataset
 from balancing.errors import InputError
 from balancing.formats.archives import is_npz, open_zip, read_member
+from balancing.formats.limits import SPARSE_ENTRY_COST
 from balancing.formats.parser_errors import decoding
 from balancing.formats.readers.common.named_arrays import Variable, read_variable
 from balancing.formats.reading_record import Reading
@@ -86,11 +87,11 @@ def _array(data: bytes) -> Any:
 def _sparse(parts: dict[str, bytes], shape: tuple[int, ...], reading: Reading) -> Any:
     def part(name: str) -> Any:
         values = _array(parts[name])
-        reading.limits.charge(name, 8 * values.size)
+        reading.limits.charge(name, max(values.nbytes, 4 * values.size))
         return np.array(values)
 
-    values = part("data")
-    reading.limits.charge_matrix(shape[0], shape[1], values.size)
+    values = _array(parts["data"])
+    reading.limits.charge_matrix(shape[0], shape[1], values.size, SPARSE_ENTRY_COST)
     values = values.astype(complex if values.dtype.kind == "c" else float)
     if "offsets" in parts:
         return sp.dia_array((values, part("offsets")), shape=shape)

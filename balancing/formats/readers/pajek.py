@@ -22,7 +22,7 @@ _START = re.compile(
     r"(?:\s*+(?:[%#]|/\*).*+)*+\s*+\*\s*(network|vertices|partition|vector|arcs|edges)", re.I
 )
 _BELOW_A_TITLE = re.compile(r"(?:.*+\n\s*+){1,20}?\*\s*vertices[ \t]+\d+", re.I)
-_VERTEX_COST = 250
+_VERTEX_COST, _LINK_COST = 80, 130
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _LINKS = {"arcs", "edges", "arcslist", "edgeslist", "matrix"}
 _VALUES = {"partition", "vector"}
@@ -39,13 +39,17 @@ class Section:
 
 @dataclass
 class LinkLists:
-    """Parallel lists, with vertices as the file names them."""
+    """Parallel lists, with vertices as the file names them.
+
+    ``heads`` has one object for each name that starts a line, so that a long one compares at once.
+    """
 
     sources: list[str] = field(default_factory=list)
     targets: list[str] = field(default_factory=list)
     weights: list[str] = field(default_factory=list)
     both_ways: list[bool] = field(default_factory=list)
     lines: list[int] = field(default_factory=list)
+    heads: dict[str, str] = field(default_factory=dict)
 
     def add(self, source: str, target: str, weight: str, section: Section, line: int) -> None:
         self.sources.append(source)
@@ -64,6 +68,7 @@ def read(source: Source, reading: Reading) -> Dataset:
     vertices, *sections = _choose_network(objects, reading)
     count, first_mode = _counts(vertices)
     links = LinkLists()
+    reading.limits.charge("links", sum(map(_cost_of_links, sections)))
     for section in sections:
         _read_links(section, links, count, first_mode)
     reading.limits.check_size(count, count, len(links.lines) + len(vertices.rows))
@@ -157,20 +162,27 @@ def _counts(vertices: Section) -> tuple[int, int]:
     return count, first_mode if first_mode < count else 0
 
 
+def _cost_of_links(section: Section) -> int:
+    if section.keyword == "matrix" or section.keyword.endswith("list"):
+        return _LINK_COST * sum(len(words) - words.count("0") for _, words in section.rows)
+    return _LINK_COST * len(section.rows)
+
+
 def _read_links(section: Section, links: LinkLists, count: int, first_mode: int) -> None:
     if section.keyword == "matrix":
         return _read_matrix(section, links, count, first_mode)
     for line, words in section.rows:
         if re.fullmatch(r"\d+:", words[0]):  # the number of a relation
             words = words[1:]
+        source = links.heads.setdefault(words[0], words[0]) if words else ""
         if section.keyword.endswith("list"):
             for target in words[1:]:
-                links.add(words[0], target.removeprefix("-"), "1", section, line)
+                links.add(source, target.removeprefix("-"), "1", section, line)
         elif len(words) < 2:
             raise InputError(f"Line {line:,} names one vertex where a link has two. Complete it.")
         else:
             weighted = len(words) > 2 and re.match(r"[\d.,+−-]|nan$|inf$", words[2], re.I)
-            links.add(words[0], words[1], words[2] if weighted else "1", section, line)
+            links.add(source, words[1], words[2] if weighted else "1", section, line)
     return None
 
 
@@ -211,17 +223,16 @@ def _unescaped(label: str) -> str:
 
 
 def _vertex_numbers(ends: list[str], links: LinkLists, names: list[str], base: int) -> Ints:
-    by_name = {} if all(map(str.isdecimal, ends)) else {name: i for i, name in enumerate(names)}
-    numbers = []
-    for end, line in zip(ends, links.lines, strict=True):
-        number = int(end[:30]) - base if end.isdecimal() else by_name.get(end, -1)
-        if not 0 <= number < len(names):
+    numbers = dict.fromkeys(ends, -1)  # a long name in a list of links is looked at only once
+    by_name = {} if all(map(str.isdecimal, numbers)) else {name: i for i, name in enumerate(names)}
+    for end in numbers:
+        numbers[end] = int(end[:30]) - base if end.isdecimal() else by_name.get(end, -1)
+        if not 0 <= numbers[end] < len(names):
             raise InputError(
-                f"Line {line:,}: {quoted(end)} is not one of the {len(names):,} vertices. "
-                "Correct it or the *Vertices line."
+                f"Line {links.lines[ends.index(end)]:,}: {quoted(end)} is not one of the "
+                f"{len(names):,} vertices. Correct it or the *Vertices line."
             )
-        numbers.append(number)
-    return np.array(numbers, np.int32)
+    return np.array([numbers[end] for end in ends], np.int32)
 
 
 def _across_modes(i: Ints, j: Ints, first_mode: int, links: LinkLists) -> tuple[Ints, Ints]:

@@ -7,9 +7,14 @@ import numpy as np
 from balancing.core.wording import counted, listed
 from balancing.dataset import Dataset
 from balancing.errors import InputError
-from balancing.formats.readers.common.word_lists import Words, as_listed, note_reading, number_nodes
+from balancing.formats.readers.common.word_lists import (
+    Words,
+    as_listed,
+    note_reading,
+    number_nodes,
+    split_lists,
+)
 from balancing.formats.reading_record import Reading
-from balancing.formats.text.rows import split
 from balancing.formats.text.source import Source
 
 # The types in Cytoscape's manual, and the usual ones of pathway databases.
@@ -38,7 +43,9 @@ def detect(source: Source) -> bool:
 def read(source: Source, reading: Reading) -> Dataset:
     text = re.sub(rb"(?m)^#.*", b"", source.text)
     tabs = re.search(rb"\t *\S", text)  # then spaces belong to the names
-    words = _without_heading(Words.of(split(text, "\t" if tabs else " ", reading.limits)), reading)
+    words = _without_heading(
+        Words.of(split_lists(text, "\t" if tabs else " ", reading.limits)), reading
+    )
     nodes, types = (words.take(words.positions == k) for k in (0, 1))
     if (short := np.bincount(words.rows)[types.rows] == 2).any():
         raise InputError(

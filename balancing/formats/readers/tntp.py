@@ -11,10 +11,10 @@ from balancing.dataset import Dataset
 from balancing.errors import InputError
 from balancing.formats.assembly import assemble, numbered
 from balancing.formats.fast.compress import Entries
-from balancing.formats.readers.common.word_lists import Words
+from balancing.formats.readers.common.word_lists import Words, split_lists
 from balancing.formats.reading_record import Reading
 from balancing.formats.text.numerals import to_integers, to_numbers
-from balancing.formats.text.rows import matches, split
+from balancing.formats.text.rows import matches
 from balancing.formats.text.source import Source
 
 _START = re.compile(r"^[ \t]*<(NUMBER OF (ZONES|NODES|LINKS)|TOTAL OD FLOW)>", re.I | re.M)
@@ -36,7 +36,7 @@ def read(source: Source, reading: Reading) -> Dataset:
     if not re.fullmatch(r"\d{1,18}", zones := tags.get("NUMBER OF ZONES", "")):
         raise InputError("The TNTP trip table lacks its <NUMBER OF ZONES>. Add that line.")
     text = text.replace(b":", b" : ").replace(b";", b" ")
-    words = Words.of(split(text, " ", reading.limits, quotes=False))
+    words = Words.of(split_lists(text, " ", reading.limits, quotes=False))
     trips, codes = _trips(words, int(zones), reading)
     size = len(codes) or int(zones)
     matrix = assemble(trips, (size, size), reading)

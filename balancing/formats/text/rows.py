@@ -14,10 +14,12 @@ import pyarrow.compute as pc
 
 from balancing.core.arrays import Bools, Ints
 from balancing.errors import InputError
-from balancing.formats.limits import Limits
+from balancing.formats.fast import count_words
+from balancing.formats.limits import Budget
 
 Strings: TypeAlias = Any  # an Arrow array of text, chunked or not
 
+_BYTE_COST = 3  # for the lines, the cells and the trimmed cells
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 
 
@@ -118,10 +120,11 @@ def matches(cells: Strings, pattern: str) -> Bools:
 
 
 def split(
-    text: bytes, delimiter: str, limits: Limits, first_line: int = 1, *, quotes: bool = True
+    text: bytes, delimiter: str, limits: Budget, first_line: int = 1, *, quotes: bool = True
 ) -> Rows:
     """Split the lines that are not blank. A space as ``delimiter`` means any run of blanks."""
-    limits.check_cells(_count_cells(text, delimiter))
+    limits.check_cells(count_cells(text, delimiter))
+    limits.charge("text", _BYTE_COST * len(text))
     if quotes and b'"' in text:
         return Rows.of(_split_quoted(text.decode(), delimiter, first_line))
     whole = pa.array([text], pa.large_binary()).cast(pa.large_string())
@@ -139,12 +142,14 @@ def split(
     return rows[~mask(blank)]
 
 
-def _count_cells(text: bytes, delimiter: str) -> int:
-    """Roughly, and before any memory goes to them."""
-    marks = text.count(delimiter.encode())
-    if delimiter == " ":
-        marks += text.count(b"\t") - 2 * text.count(b"  ")
-    return text.count(b"\n") + marks
+def count_cells(text: bytes, delimiter: str) -> int:
+    """About how many cells and blank lines there are, found before any memory goes to them."""
+    lines = text.count(b"\n")
+    return (
+        max(lines, count_words(text))
+        if delimiter == " "
+        else lines + text.count(delimiter.encode())
+    )
 
 
 def split_line(line: str, delimiter: str) -> list[str]:

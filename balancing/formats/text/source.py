@@ -10,23 +10,19 @@ from itertools import islice
 from pathlib import Path
 from typing import IO, TypeAlias
 
-import numpy as np
-
 from balancing.errors import InputError
-from balancing.formats.fast import is_plain, read_file
+from balancing.formats.fast import count_words, is_plain, read_file
+from balancing.formats.limits import ENTRY_COST
 from balancing.formats.reading_record import Reading
 from balancing.formats.text.encodings import is_iso_2022_jp, to_utf8
 
 Readable: TypeAlias = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
 
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
-_ZERO_RUN = re.compile(rb"((?:0(?:[.,]0{1,20})??|NA)(?:, |[,;\t]| {1,8}?)|[,;\t])\1{7}")
-TOKEN = b""  # stands for any word, and any mark between words
+WORD = b""  # among the marks that a format charges for: a run of anything but blanks
 _SAMPLE_LINES = 300
-_FREE_TEXT = 25
-_BYTE_COST, _LINE_COST, _TOKEN_COST = 8, 200, 6  # in the quickest readers
-# Each byte as a blank (0), a part of a word (1), or a mark that counts by itself (2).
-_KINDS = bytes(0 if k in b" \r\n\0" else 1 if bytes([k]).isalnum() else 2 for k in range(256))
+_COPY_COST = 2  # of each byte of a text that is converted, or is decoded by a reader
+_QUOTED = re.compile(rb'(?<!\S)"[^"\n]*+"')
 _BINARY = (
     "The file is binary, in no format that can be read, or is damaged text. Save it again as CSV, "
     "Matrix Market or another supported format."
@@ -52,9 +48,11 @@ class Source:
 
         It stays in bytes so that a clean file of a gigabyte is not copied.
         """
-        text = self.data
-        self.charge_text({TOKEN: _TOKEN_COST}, skips_zeros=True)
+        text, limits = self.data, self.reading.limits
+        if not self._cannot_exceed(ENTRY_COST):  # the quickest readers make an entry of a line
+            limits.charge("entries", ENTRY_COST * max(text.count(b"\n"), text.count(b"\r")))
         if self.reading.options.encoding or not is_plain(text) or is_iso_2022_jp(text):
+            limits.charge("text", _COPY_COST * len(text))
             text = _with_unix_line_ends(to_utf8(text, self.reading))
         if len(_CONTROL.findall(text, 0, 4096)) > 4:
             raise InputError(_BINARY)
@@ -83,32 +81,24 @@ class Source:
             kept.pop()
         return kept
 
-    def charge_text(self, costs: Mapping[bytes, int], *, skips_zeros: bool = False) -> None:
-        """Charge the text's bytes and lines, and what each of these marks, or a ``TOKEN``, costs.
+    def charge_marks(self, costs: Mapping[bytes, int], *, quotes: bool = False) -> None:
+        """Charge what a reader spends on each byte, and on each of these marks or ``WORD``.
 
-        Text that is packed no tighter than real data costs what its size warrants, and is free.
-        ``skips_zeros`` is for the table reader, which passes quickly over long runs of zeros.
+        With ``quotes``, the reader takes a quoted text as one word, whatever is in it.
         """
-        limits, data = self.reading.limits, self.data
-        free = _FREE_TEXT * limits.expansion * limits.size
-        if (_BYTE_COST + _LINE_COST + max(costs.values())) * len(data) <= free:
+        limits, text = self.reading.limits, self.text
+        if self._cannot_exceed(_COPY_COST + sum(map(abs, costs.values()))):
             return
-        total = _BYTE_COST * len(data) + _LINE_COST * max(data.count(b"\n"), data.count(b"\r"))
-        for mark, cost in costs.items():
-            total += cost * (self._tokens if mark == TOKEN else data.count(mark))
-        if total > free and skips_zeros:
-            total -= _saved_on_zeros(data)
-        if total > free:
-            limits.charge("text", total)
+        if quotes:
+            limits.charge("text", costs[WORD] * text.count(b' "'))
+            text = _QUOTED.sub(b"q", text)
+        counts = {mark: text.count(mark) if mark else count_words(text) for mark in costs}
+        marks = sum(costs[mark] * count for mark, count in counts.items())
+        limits.charge("text", _COPY_COST * len(self.text) + marks)
 
-    @cached_property
-    def _tokens(self) -> int:
-        tokens = 0
-        for start in range(0, len(self.data), 1 << 22):
-            kinds = np.frombuffer(self.data[start : start + (1 << 22)].translate(_KINDS), np.uint8)
-            word = kinds == 1
-            tokens += int(np.count_nonzero(kinds == 2) + np.count_nonzero(word[1:] > word[:-1]))
-        return tokens
+    def _cannot_exceed(self, cost: int) -> bool:
+        """Whether even this cost for every byte would leave most of the budget unspent."""
+        return 2 * cost * len(self.data) <= self.reading.limits.total
 
     def lines(self) -> Iterator[tuple[int, int, str]]:
         """Each line's number, offset and trimmed content, lazily; blank lines are left out."""
@@ -117,15 +107,6 @@ class Source:
             number, start = number + self.text.count(b"\n", start, found.start()), found.start()
             if line := found[0].decode().strip():
                 yield number, start, line
-
-
-def _saved_on_zeros(data: bytes) -> int:
-    """How much less than other text the runs of equal zeros cost."""
-    if not (found := _ZERO_RUN.search(data, len(data) // 2, len(data) // 2 + (1 << 16))):
-        return 0
-    tokens = 8 * len(re.findall(rb"\w+|[^\w\s]", found[1]))
-    left = 1 if data.isascii() else 3  # for each byte; other text is converted, and so copied
-    return data.count(found[0]) * ((_BYTE_COST - left) * len(found[0]) + _TOKEN_COST * tokens)
 
 
 def open_source(origin: Readable, name: str, reading: Reading) -> Source:

@@ -20,7 +20,7 @@ from balancing.formats.table.headings import may_be_weight, named_weight, words
 from balancing.formats.text.numerals import MISSING, Where, is_missing, is_number, to_numbers
 from balancing.formats.text.rows import matches
 
-_VALUE_COST = 500
+_DEFAULT_COST = 100
 _FREE_SLOTS = 5_000_000
 _MOST_WEIGHTS = 500
 _VALUES_SNIFFED = 20
@@ -45,7 +45,7 @@ class GraphBuilder:
     def charge_defaults(self, texts: Collection[str]) -> None:
         """A default is written once, but every node or edge gets a copy."""
         if texts:
-            cost = _VALUE_COST * len(texts) + 2 * sum(map(len, texts))
+            cost = _DEFAULT_COST * len(texts) + sum(map(len, texts)) // 8
             self.reading.limits.spend("default values", cost)
 
     def add_node(self, key: str | None, attributes: dict[str, object], line: int) -> None:

@@ -11,10 +11,13 @@ from balancing.dataset import Dataset
 from balancing.errors import InputError
 from balancing.formats.assembly import assemble_graph
 from balancing.formats.fast.compress import Entries
+from balancing.formats.limits import Budget
 from balancing.formats.options import hint
 from balancing.formats.reading_record import Reading
 from balancing.formats.table.build.nodes import order_names
-from balancing.formats.text.rows import Rows, Strings, mask
+from balancing.formats.text.rows import Rows, Strings, count_cells, mask, split
+
+_WORD_COST = 80
 
 
 class Words(NamedTuple):
@@ -40,6 +43,12 @@ class Words(NamedTuple):
 
     def where(self, k: int) -> str:
         return f"Line {self.lines[k]:,}"
+
+
+def split_lists(text: bytes, delimiter: str, limits: Budget, *, quotes: bool = True) -> Rows:
+    """``split``, with a charge for making ``Words`` of the cells and links of those."""
+    limits.charge("words", _WORD_COST * count_cells(text, delimiter))
+    return split(text, delimiter, limits, quotes=quotes)
 
 
 def _positions(rows: Ints) -> Ints:

@@ -13,6 +13,7 @@ _ROOT = re.compile(
     re.S | re.I,
 )
 _DEEPEST = 200
+_ATTRIBUTE_COST = 60
 
 
 @dataclass(slots=True)
@@ -84,6 +85,14 @@ def elements(source: Source, tags: set[str]) -> Iterator[Element]:
         element = opened.pop()
         (closed if element.tag in tags else opened[-1].children).append(element)
 
+    def declare_default(tag: str, name: str, kind: str, default: str | None, required: int) -> None:
+        """The DOCTYPE may give an attribute a default, which every such element gets a copy of."""
+        if default is not None:
+            copies = text.count(b"<" + tag.encode())
+            cost = (_ATTRIBUTE_COST + len(name) + len(default)) * copies
+            source.reading.limits.spend("default values", cost + len(text) // 10)  # and of counting
+
+    parser.AttlistDeclHandler = declare_default
     parser.StartElementHandler, parser.EndElementHandler = start, end
     parser.CharacterDataHandler = lambda data: opened[-1].text.append(data)
     try:

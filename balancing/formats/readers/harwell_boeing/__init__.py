@@ -24,6 +24,7 @@ _HEADER = re.compile(
     r"[ \t]*(?P<formats>\(.*)\n",
     re.I | re.M,
 )
+_FIELD_COST = 120
 _SYMMETRIES = {"s": "symmetric", "h": "hermitian", "z": "skew-symmetric"}
 
 
@@ -47,6 +48,7 @@ def read(source: Source, reading: Reading) -> Dataset:
         )
     rows, cols, count = map(int, header["size"].split()[:3])
     reading.limits.check_size(rows, cols, count)
+    reading.limits.charge("numbers", _FIELD_COST * min(2 * count + cols, len(text)))
     layouts = _layouts(header["formats"], 2 if field in "pq" else 3)
     lines = enumerate(text[header.end() :].split("\n"), text.count("\n", 0, header.end()) + 1)
     body = ((number, line) for number, line in lines if line.strip())

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from balancing.formats.limits import Budget
+from balancing.formats.limits import SPARSE_ENTRY_COST, Budget
 from balancing.formats.parser_errors import decoding
 from balancing.formats.readers.common.named_arrays import Variable
 from balancing.formats.reading_record import Reading
@@ -133,7 +133,7 @@ def _walk(
 
 def _values(parts: list[DataElement], flags: int, limits: Budget) -> Any:
     real = parts[0].array()
-    limits.charge("complex numbers", 32 * real.size if flags & _COMPLEX else 0)
+    limits.charge("complex numbers", 20 * real.size if flags & _COMPLEX else 0)
     return real + 1j * parts[1].array() if flags & _COMPLEX else real
 
 
@@ -148,7 +148,7 @@ def _dense(parts: list[DataElement], shape: tuple[int, ...], flags: int, limits:
 def _sparse(
     parts: list[DataElement], shape: tuple[int, ...], flags: int, limits: Budget
 ) -> sp.csc_array:
-    limits.charge_matrix(shape[0], shape[1], parts[0].array().size)
+    limits.charge_matrix(shape[0], shape[1], parts[0].array().size, SPARSE_ENTRY_COST)
     limits.charge("column pointers", 4 * parts[1].array().size)
     rows, starts = (part.array().astype(np.int32) for part in parts[:2])
     count = int(starts[-1])

@@ -7,7 +7,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from balancing.formats import unsupported
-from balancing.formats.limits import Budget
+from balancing.formats.limits import SPARSE_ENTRY_COST, Budget
 from balancing.formats.parser_errors import decoding
 from balancing.formats.readers.common import hdf5
 from balancing.formats.readers.common.named_arrays import Variable
@@ -42,7 +42,8 @@ def _full(dataset: Any, limits: Budget) -> Variable:
 
 
 def _sparse(parts: hdf5.Members, shape: tuple[int, int], limits: Budget) -> sp.csc_array:
-    limits.charge_matrix(*shape, max(parts[k].size if k in parts else 0 for k in ("data", "ir")))
+    entries = max(parts[k].size if k in parts else 0 for k in ("data", "ir"))
+    limits.charge_matrix(*shape, entries, SPARSE_ENTRY_COST + 8)  # with 64-bit row numbers
     values, rows = (
         _numbers(parts[k], limits) if k in parts else np.zeros(0) for k in ("data", "ir")
     )
@@ -53,7 +54,7 @@ def _sparse(parts: hdf5.Members, shape: tuple[int, int], limits: Budget) -> sp.c
 def _numbers(dataset: Any, limits: Budget) -> Any:
     if not dataset.dtype.names:
         return hdf5.array(dataset, limits)
-    limits.charge("complex numbers", 32 * dataset.size)
+    limits.charge("complex numbers", 20 * dataset.size)
     values = hdf5.array(dataset, limits)
     return values["real"] + 1j * values["imag"]
 

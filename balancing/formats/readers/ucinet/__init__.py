@@ -44,7 +44,12 @@ def read(source: Source, reading: Reading) -> Dataset:
         raise InputError("The DL file has no DATA: line. Add it or, if it is cut short, fetch it.")
     header = parse(text[: data.start()])
     numbered = enumerate(text[data.end() :].split("\n"), text.count("\n", 0, data.end()) + 1)
-    lines = [row for k, line in numbered if (row := [Token(word, k) for word in words(line)])]
+    same: dict[str, str] = {}  # one object for each name, so that a long one compares at once
+    lines = [
+        row
+        for k, line in numbered
+        if (row := [Token(same.setdefault(word, word), k) for word in words(line)])
+    ]
     shape = header.sizes["row"], header.sizes["col"]
     reading.limits.check_size(*shape, sum(map(len, lines)))
     reading.limits.charge("labels", 200 * sum(shape))

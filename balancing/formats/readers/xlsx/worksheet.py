@@ -16,6 +16,7 @@ from balancing.formats.readers.xlsx.workbook import Attributes, Sheet, Workbook,
 from balancing.formats.text.rows import Rows
 
 _MOST_ROWS, _MOST_COLUMNS = 1 << 20, 1 << 14  # Excel's own limits
+_CELL_COST = 64
 _RANGE = re.compile(r"([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})")
 _TRUTH = {"1": "True", "0": "False"}
 
@@ -104,7 +105,7 @@ class Worksheet:
         """The rows that hold anything, each as wide as the widest."""
         lines, row = np.unique(np.asarray(self._lines), return_inverse=True)
         width = max(self._columns, default=0)
-        self._book.limits.check_cells(len(lines) * width)
+        self._book.limits.check_cells(len(lines) * width, _CELL_COST)
         places = np.full((len(lines), width), len(self._texts))
         places[row, np.asarray(self._columns) - 1] = np.arange(len(self._texts))
         stored = np.append(np.asarray(self._stored, bool), False)
@@ -112,7 +113,7 @@ class Worksheet:
         order = np.append(places, len(self._texts))
         # A cell refers to a shared string, however long, in a few bytes.
         sizes = np.fromiter(map(len, [*self._texts, ""]), np.int64)
-        self._book.limits.charge("text", 8 * int(sizes[order].sum()))
+        self._book.limits.charge("text", 4 * int(sizes[order].sum()))
         cells = pc.utf8_trim_whitespace(pa.array([*self._texts, ""], pa.large_string()))
         starts = np.arange(len(lines)) * width
         return Rows(cells.take(order), starts, np.full(len(lines), width), lines, stored[order])
