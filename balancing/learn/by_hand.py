@@ -1,13 +1,24 @@
 """Lesson 1: rows, columns, rows, columns."""
 
+from typing import Any
+
 import numpy as np
 import plotly.graph_objects as go
 
 from balancing.analysis.verdict import verdict
 from balancing.core.arrays import Floats
 from balancing.figures import theme
+from balancing.figures.captions import colored, with_detail
 from balancing.figures.text import number
-from balancing.learn.lesson import HEIGHT, Lesson, Picture, curve, table_axes, you_are_here
+from balancing.learn.lesson import (
+    CURRENT,
+    HEIGHT,
+    Lesson,
+    Picture,
+    current_point,
+    curve,
+    matrix_axes,
+)
 
 MATRIX = ((8.0, 1.0, 1.0), (4.0, 6.0, 0.0), (1.0, 2.0, 3.0))
 STEPS = 16
@@ -19,7 +30,7 @@ _OUTLOOK = {
 }
 
 
-def alternate(A: Floats, steps: int) -> list[Floats]:
+def scale_in_turn(A: Floats, steps: int) -> list[Floats]:
     """A and what it becomes as rows, then columns, and so on are divided by their sums."""
     matrices = [A]
     for step in range(steps):
@@ -28,43 +39,48 @@ def alternate(A: Floats, steps: int) -> list[Floats]:
     return matrices
 
 
-def worst_sum(P: Floats) -> float:
-    """The residual, raised to rounding level if need be so that a log axis can show it."""
+def residual(P: Floats) -> float:
+    """The largest error of a sum, but at least rounding level, so that a log axis can show it."""
     return max(float(np.abs(np.r_[P.sum(0), P.sum(1)] - 1).max()), _ROUNDING)
 
 
 def draw(step: int, matrix: Floats) -> list[Picture]:
     kind = verdict(matrix).kind
-    matrices = alternate(matrix, STEPS)
-    errors = [worst_sum(P) for P in matrices]
+    matrices = scale_in_turn(matrix, STEPS)
+    errors = [residual(P) for P in matrices]
     done = ("columns", "rows")[step % 2]
     told = f"The {done} were just divided by their sums." if step else "Nothing is scaled yet."
     progress = theme.figure(
         [
             curve(np.arange(STEPS + 1), errors, "error", theme.VERMILION),
-            you_are_here(step, errors[step]),
+            current_point(step, errors[step]),
         ],
-        theme.axis("step"),
-        theme.axis("largest |sum − 1|", log=True),
+        theme.axis("step", range=[-0.5, STEPS + 0.5]),
+        theme.axis("largest error of a sum", log=True),
         height=HEIGHT,
+        steady=True,
         showlegend=False,
     )
     off = "0" if errors[step] == _ROUNDING else number(errors[step])
     return [
         Picture(
-            f"After step {step}",
-            _with_sums(matrices[step], ".3f" if step else ".4g"),
-            f"{told} Green sums are 1.",
+            f"After step {step}" if step else "A and its sums",
+            _matrix_with_sums(matrices[step], ".3f" if step else ".4g"),
+            f"{told} A sum turns {colored('green', theme.GREEN)} when it is 1.",
         ),
-        Picture("The residual", progress, f"The worst sum is off by {off}. {_OUTLOOK[kind]}"),
+        Picture(
+            "The residual",
+            progress,
+            f"The worst sum is {colored(f'off by {off}', CURRENT)}. {_OUTLOOK[kind]}",
+        ),
     ]
 
 
-def _with_sums(P: Floats, digits: str) -> go.Figure:
+def _matrix_with_sums(P: Floats, digits: str) -> go.Figure:
     n = len(P)
     indices = np.arange(1, n + 1)
     sums = np.r_[P.sum(1), P.sum(0)]
-    colours = np.where(abs(sums - 1) < 5e-4, theme.GREEN, theme.VERMILION)
+    colors = np.where(abs(sums - 1) < 5e-4, theme.GREEN, theme.VERMILION)
     shades = [[0, theme.translucent(theme.BLUE, 0.05)], [1, theme.translucent(theme.BLUE, 0.55)]]
     cells = go.Heatmap(
         z=P,
@@ -77,32 +93,34 @@ def _with_sums(P: Floats, digits: str) -> go.Figure:
         ygap=2,
         hoverinfo="skip",
     )
-    x, y = table_axes(n + 1, n + 1)
+    x, y = matrix_axes(n + 1, n + 1)
     ticks = {"tickvals": [*indices, n + 1], "ticktext": [*map(str, indices), "sum"]}
-    figure = theme.figure([cells], x | ticks, y | ticks, height=HEIGHT, showlegend=False)
-    places = [*((n + 1, i) for i in indices), *((j, n + 1) for j in indices)]
-    for (column, row), total, colour in zip(places, sums, colours, strict=True):
-        font = {"color": colour, "size": 16, "weight": "bold"}
-        figure.add_annotation(x=column, y=row, text=f"{total:{digits}}", font=font, showarrow=False)
+    places = [*((i, n + 1) for i in indices), *((n + 1, j) for j in indices)]
+    labels = [
+        _label(*place, f"{total:{digits}}", color=color, weight="bold")
+        for place, total, color in zip(places, sums, colors, strict=True)
+    ]
     for (i, j), value in np.ndenumerate(P):
-        figure.add_annotation(
-            x=j + 1,
-            y=i + 1,
-            text=f"{value:{digits}}" if value else "0",
-            font={"size": 16},
-            showarrow=False,
-        )
-    return figure
+        labels.append(_label(i + 1, j + 1, f"{value:{digits}}" if value else "0"))
+    layout: dict[str, Any] = {"height": HEIGHT, "showlegend": False, "annotations": labels}
+    return theme.figure([cells], x | ticks, y | ticks, **layout)
+
+
+def _label(row: int, column: int, text: str, **font: str) -> dict[str, object]:
+    return {"x": column, "y": row, "text": text, "font": {"size": 16, **font}, "showarrow": False}
 
 
 LESSON = Lesson(
     key="by-hand",
     title="Balancing by hand",
-    text=(
-        "We want every row and every column to add up to 1, and may only multiply whole rows and "
-        "whole columns by positive numbers. Divide each row by its sum: the rows are right, the "
-        "columns wrong. Divide each column by its sum: now the rows are off, but by less. Taking "
-        "turns like this is the **Sinkhorn-Knopp** iteration."
+    short_title="By hand",
+    text=with_detail(
+        "Watch the sums: every row and every column should add up to 1. Divide each row by its "
+        "sum, and the rows are right. Divide each column by its sum, and the rows are off again, "
+        "but by less. Taking turns like this is the **Sinkhorn-Knopp** iteration.",
+        "We may only multiply whole rows and whole columns of A by positive numbers, r and c. The "
+        "result is the balanced matrix P. The largest error of a sum is called the *residual*. "
+        "Elsewhere in the app, a step on the rows and one on the columns count as one iteration.",
     ),
     formula=(
         r"\begin{gathered} p_{ij} = r_i\,a_{ij}\,c_j \\"
@@ -118,5 +136,7 @@ LESSON = Lesson(
         "Scale a column instead and the early steps differ, yet they lead to the same place: the "
         "balanced matrix keeps only what no scaling of rows and columns can change."
     ),
+    page="solve",
+    view={"view": "playback", "scene": "matrix"},
     matrix=MATRIX,
 )

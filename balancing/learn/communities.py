@@ -9,6 +9,7 @@ from balancing.analysis.spectrum.leading_values import spectrum
 from balancing.core.arrays import Floats, Ints
 from balancing.core.wording import counted
 from balancing.figures import theme
+from balancing.figures.captions import colored, with_detail
 from balancing.figures.singular_values import singular_values
 from balancing.gallery.generators import planted_communities
 from balancing.learn.lesson import HEIGHT, Lesson, Picture
@@ -30,8 +31,8 @@ def draw(eps: float) -> list[Picture]:
     fifth, sixth = found.values[_PLANTED - 1 : _PLANTED + 1]
     right = _agreement(groups.labels, planted)
     outcome = (
-        f"The search finds {counted(groups.k, 'group')}, with {right} of {planted.size} nodes in "
-        "their planted one."
+        f"The search finds {counted(groups.k, 'group')}, with {right} of {planted.size} nodes "
+        "placed rightly."
         if groups.has_structure
         else "The search finds no groups that chance would not explain."
     )
@@ -39,12 +40,21 @@ def draw(eps: float) -> list[Picture]:
         Picture(
             "Singular values of P",
             values,
-            f"σ₅ = {fifth:.3f} and σ₆ = {sixth:.3f}: a gap of {fifth - sixth:.3f}.",
+            with_detail(
+                f"A gap of {fifth - sixth:.3f} separates "
+                f"{colored('the first five', theme.VERMILION)} values from "
+                f"{colored('the rest', theme.BLUE)}.",
+                f"σ₅ = {fifth:.3f} and σ₆ = {sixth:.3f}.",
+            ),
         ),
         Picture(
             "Each node by its entries in two vectors",
             _embedding(found.right[:, 1:3], planted),
-            f"Colours show the planted groups. {outcome}",
+            with_detail(
+                f"Each dot is a node, in the colour of its planted group. {outcome}",
+                "A node's place is given by its entries in the second and the third singular "
+                "vector. The search is that of the Communities page.",
+            ),
         ),
     ]
 
@@ -69,32 +79,34 @@ def _embedding(points: Floats, planted: Ints) -> go.Figure:
         )
         for group, symbol in enumerate(_SYMBOLS)
     ]
-    x, y = theme.axis("entry in v<sub>2</sub>"), theme.axis("entry in v<sub>3</sub>")
+    x = theme.axis("entry in v<sub>2</sub>", range=[-0.14, 0.2])
+    y = theme.axis("entry in v<sub>3</sub>", range=[-0.24, 0.2])
     return theme.figure(traces, x, y, height=HEIGHT, showlegend=False)
 
 
 LESSON = Lesson(
     key="communities",
     title="From clusters to communities",
-    text=(
-        "What slows the iteration down is worth knowing for its own sake. Multiplying by P "
-        "replaces each node's value by an average over its neighbours. A vector that is constant "
-        "on each community barely changes, so each community gives a singular value near 1, and "
-        "its nodes get almost equal entries in the leading vectors. This network has five planted "
-        "communities."
+    short_title="Communities",
+    text=with_detail(
+        "See the nodes of this network fall into five clumps, one for each community that was "
+        "planted in it. Each community puts a singular value near 1, and its nodes get almost "
+        "equal entries in the singular vectors. So what slows balancing down also finds groups.",
+        "Multiplying by P replaces each node's value by an average over its neighbours. A vector v "
+        "that is constant on each community barely changes, and so has a singular value near 1.",
     ),
     formula=r"\begin{gathered} Pv \approx v \\ v \text{ constant on each group} \end{gathered}",
     control="Weight ε of the links between communities",
     stops=(0.01, 0.03, 0.1, 0.3, 1.0, 2.0, 3.0, 4.0),
-    start=0.1,
+    start=0.3,
     draw=draw,
     question="Raise ε. Must the five values stay near 1 for the groups to show?",
     answer=(
         "No: what counts is the gap after them. At ε = 1 they are far from 1, yet well above the "
         "sixth, and the groups are found. Once they sink among the values that random links "
         "produce, their vectors mix with noise and the clumps run together. The Communities page "
-        "looks for this gap in your own network, after adding a γ large enough that a few weakly "
-        "attached nodes do not pass for a community. It also searches the links themselves, and "
-        "keeps the groups that recur best."
+        "starts from these vectors, searches the links themselves too, and keeps the groups that "
+        "are best supported."
     ),
+    page="communities",
 )

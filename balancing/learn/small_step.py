@@ -5,6 +5,7 @@ import math
 import plotly.graph_objects as go
 
 from balancing.figures import curves, theme
+from balancing.figures.captions import colored, with_detail
 from balancing.figures.text import number
 from balancing.gallery.generators import slow_pair
 from balancing.learn.lesson import HEIGHT, Lesson, Picture, curve
@@ -12,6 +13,7 @@ from balancing.result import Result
 from balancing.solvers.balance import balance
 
 TOL = 1e-8
+_STEP, _RESIDUAL = colored("step", theme.ORANGE), colored("residual", theme.BLUE)
 
 
 def draw(eps: float) -> list[Picture]:
@@ -33,16 +35,25 @@ def draw(eps: float) -> list[Picture]:
         Picture(
             "Stopping when the step is 10⁻⁸",
             _step_and_residual(stopped),
-            f"It stops after {stopped.iterations:,} iterations with sums that are off by "
-            f"{number(stopped.residual)}: {number(stopped.residual / TOL)} times the tolerance.",
+            f"The {_STEP} meets the tolerance after {stopped.iterations:,} iterations. The "
+            f"{_RESIDUAL} is then {_times_tolerance(stopped.residual)} times the tolerance.",
         ),
         Picture(
             "The upper right entry of P",
             entry,
-            f"It should be √ε / (1 + √ε) = {number(exact, 3)}. Stopping on the step gives "
-            f"{number(stopped.to_dense()[0, 1], 3)}.",
+            with_detail(
+                f"Stopping on the {_STEP} gives {shares[0]:.1f}% of the exact entry, and stopping "
+                f"on the {_RESIDUAL} gives {shares[1]:.1f}%.",
+                f"The exact entry is √ε / (1 + √ε) = {number(exact, 3)}. Both runs have the "
+                "tolerance 10⁻⁸.",
+            ),
         ),
     ]
+
+
+def _times_tolerance(residual: float) -> str:
+    ratio = residual / TOL
+    return f"{ratio:,.0f}" if ratio >= 10 else number(ratio)
 
 
 def _step_and_residual(result: Result) -> go.Figure:
@@ -63,11 +74,14 @@ def _step_and_residual(result: Result) -> go.Figure:
 LESSON = Lesson(
     key="small-step",
     title="A small step is not a small error",
-    text=(
-        "It is tempting to stop once the **step**, the change in the column factors x, is tiny. "
-        "But a slow iteration takes tiny steps however far it has to go: the error is all the "
-        "steps still to come. The **residual**, the worst error in a row or column sum, measures "
-        "what we actually asked for. Compare the two on the matrix with rows (1, ε) and (1, 1)."
+    short_title="Stopping",
+    text=with_detail(
+        f"See the {_STEP} become tiny while the {_RESIDUAL} is still large. The step is how much "
+        "an iteration changes the column factors x. The residual is the worst error in a row or "
+        "column sum, which is what we care about. The matrix has the rows "
+        "(1,\u00a0ε) and (1,\u00a01).",
+        "It is tempting to stop once the step is tiny. But a slow iteration takes tiny steps "
+        "however far it has to go, and the error is the sum of all the steps still to come.",
     ),
     formula=r"\|x_k - x_\infty\| \approx \frac{\|x_{k+1} - x_k\|}{1 - \sigma_2^2}",
     control="ε, the upper right entry",
@@ -78,7 +92,9 @@ LESSON = Lesson(
     answer=(
         "None: it is six times too small. Here 1 − σ₂² is about 4√ε, so the steps to come add up "
         "to thousands of times the last one, and that is more than the small component of x "
-        "itself. The residual gives the game away, which is why this app calls a run converged "
+        "itself. The residual shows the trouble, which is why this app calls a run converged "
         "only when its residual meets the tolerance."
     ),
+    page="solve",
+    view={"view": "race", "stop": "step"},
 )

@@ -3,6 +3,7 @@
 import numpy as np
 
 from balancing import plot
+from balancing.figures.captions import with_detail
 from balancing.formats.hic import hic_filters
 from balancing.gallery import generators, lookalikes, transport
 from balancing.learn.lesson import HEIGHT, Lesson, Picture
@@ -20,14 +21,20 @@ def _trade_table() -> list[Picture]:
         Picture(
             "Before: last year's shipments",
             plot.pattern(table, magnitudes=True),
-            f"Made-up figures. The four mills shipped {before}. Of this year we know only each "
-            "mill's total and each market's.",
+            with_detail(
+                f"Last year, four mills shipped {before} to six markets.",
+                "The figures are made up. Of this year we know only each mill's total and each "
+                "market's.",
+            ),
         ),
         Picture(
             "After: an estimate for this year",
             plot.balanced(result),
-            f"The mills now ship {after}, and the markets get their totals too. Unused routes stay "
-            "unused. Economists call this RAS.",
+            with_detail(
+                f"Balanced to this year's totals, they ship {after}.",
+                "The markets get their totals too, and unused routes stay unused. Economists call "
+                "this method RAS.",
+            ),
         ),
     ]
 
@@ -40,16 +47,22 @@ def _transport_plan() -> list[Picture]:
     )
     return [
         Picture(
-            "Before: exp(−cost/ε)",
+            "Before: short moves are favoured",
             before,
-            "Sand moves along a road, from a row's place to a column's. A longer move costs more, "
-            "so the matrix favours its diagonal.",
+            with_detail(
+                "Sand is to move along a road, from a row's place to a column's. Short moves are "
+                "cheap, so the weight lies near the diagonal.",
+                "The entries are exp(−cost/ε).",
+            ),
         ),
         Picture(
             "After: the transport plan",
             after,
-            "Scaled to the supply, one heap in the middle, and to the demand, two heaps, it says "
-            "how much goes where: the heap is split in two.",
+            with_detail(
+                "The plan splits one heap in the middle into two, and says how much goes where.",
+                "The rows are scaled to the supply, which is one heap, and the columns to the "
+                "demand, which is two.",
+            ),
         ),
     ]
 
@@ -63,14 +76,19 @@ def _contact_map() -> list[Picture]:
         Picture(
             "Before: counted contacts",
             plot.pattern(counts, magnitudes=True),
-            "A generated Hi-C map of how often two pieces of DNA touch. One piece is seen "
-            f"{sums.max() / sums.min():.0f} times as often as another, which stripes the map.",
+            with_detail(
+                "This map of how often two pieces of DNA touch is striped, because one piece is "
+                f"seen {sums.max() / sums.min():.0f} times as often as another.",
+                "It is generated to look like a Hi-C map.",
+            ),
         ),
         Picture(
             "After: every piece equally visible",
             plot.balanced(balance(counts)),
-            "The stripes are gone, and the chromosome's domains stand out. As usual, "
-            "the diagonal and nearly empty pieces are left out.",
+            with_detail(
+                "The stripes are gone, and the chromosome's domains stand out as squares.",
+                "As usual, the diagonal and nearly empty pieces are left out.",
+            ),
         ),
     ]
 
@@ -96,11 +114,13 @@ def _listed(sums: np.ndarray) -> str:
 LESSON = Lesson(
     key="uses",
     title="What balancing is for",
-    text=(
-        "Often we trust the **pattern** of a table but not its totals: they are out of date, or "
-        "were never in it, or reflect how the data were gathered. Balancing puts in the totals "
-        "that we want, p for the rows and q for the columns. Of all tables with those totals it "
-        "gives the nearest to the original, in relative entropy."
+    short_title="What it is for",
+    text=with_detail(
+        "See a table keep its pattern while it takes on new totals. Often we trust the pattern "
+        "but not the totals: they are out of date, or reflect how the data were gathered. "
+        "Balancing puts in the totals that we want, p for the rows and q for the columns.",
+        "Of all tables with those totals, it gives the one that is nearest to the original in "
+        "relative entropy.",
     ),
     formula=r"\textstyle\sum_j r_i\,a_{ij}\,c_j = p_i \quad \sum_i r_i\,a_{ij}\,c_j = q_j",
     control="Example",
@@ -114,4 +134,6 @@ LESSON = Lesson(
         "say which mill prefers which market, whatever their sizes, and they are the pattern that "
         "balancing keeps."
     ),
+    page="solve",
+    view={"view": "scalings"},
 )

@@ -8,25 +8,23 @@ expect = pytest.importorskip("playwright.sync_api").expect
 
 
 def test_a_link_opens_a_lesson_and_its_control_redraws_the_picture(visit):
-    student = visit("learn?lesson=block-size&at-block-size=5")
-    student.sees("misses 1 of the 6")
-    assert student.traces("block-size-2")[1]["y"][-1] > 0.01
-    expect(student.plot("block-size-2").locator(".ytick").first).to_contain_text(
-        re.compile("10.*−.*9")
-    )
-    student.slide("at-block-size", 1)
-    student.sees("covers the cluster of 6")
-    assert student.idle().traces("block-size-2")[1]["y"][-1] < 1e-10
-    expect(student.page).to_have_url(re.compile("at-block-size=6"))
+    student = visit("learn?lesson=gamma&at-gamma=1e-7")
+    student.sees("Lower γ to see a plateau form")
+    student.slide("at-gamma", -1)
+    student.sees("5 singular values have gathered near 1")
+    assert student.idle().traces("gamma-3")[1]["x"] == [pytest.approx(1000, rel=0.1)]
+    student.slide("at-gamma", -1)
+    expect(student.page).to_have_url(re.compile("at-gamma=1e-9"))
 
-    answer = student.main.get_by_text("Six, the size of the cluster")
+    detail = student.main.get_by_text("The scalings magnify γ")
+    expect(detail).to_be_hidden()
+    student.main.get_by_text("see speed traded for accuracy").click()
+    expect(detail).to_be_visible()
+
+    answer = student.main.get_by_text("No, only about 10 times")
     expect(answer).to_be_hidden()
     student.main.get_by_text("Show the answer").click()
     expect(answer).to_be_visible()
-
-    student.main.get_by_role("button", name="Try this on your own matrix").click()
-    student.sees("Dots are the square roots of the solver's Ritz values")
-    expect(student.page).to_have_url(re.compile(r"/solve\?.*scene=ritz"))
 
 
 def test_bad_values_fall_back_and_every_lesson_fits_a_projector(visit):
@@ -38,12 +36,12 @@ def test_bad_values_fall_back_and_every_lesson_fits_a_projector(visit):
         student.sees(lesson.question)
         student.idle()
         drawn = student.main.locator(".balancing-plot[data-drawn], .player[aria-busy=false]")
-        expect(drawn).to_have_count({"rate": 1, "gamma": 3}.get(lesson.key, 2))
+        expect(drawn).to_have_count({"rate": 1, "gamma": 3, "block-size": 3}.get(lesson.key, 2))
         expect(student.main.locator(".katex-html")).to_have_count(1)
         expect(student.main.get_by_text(lesson.question)).to_be_in_viewport(ratio=1)
 
 
-def test_the_students_matrix_is_balanced_and_kept(visit):
+def test_the_students_matrix_is_balanced_kept_and_taken_along(visit):
     student = visit("learn")
     grid = student.page.get_by_test_id("stDataFrame")
     grid.dblclick(position={"x": 30, "y": 55})
@@ -54,8 +52,24 @@ def test_the_students_matrix_is_balanced_and_kept(visit):
     student.slide("at-by-hand", 1)
     expect(student.plot("by-hand-1")).to_contain_text(f"{40 / 42:.3f}")
 
-    student.main.get_by_role("button", name="When it cannot work").click()
+    student.main.get_by_role("button", name="When balancing fails").click()
     student.sees("Total support")
     student.idle().page.locator(".st-key-lesson").get_by_text("By hand").click()
     expect(student.plot("by-hand-1")).to_contain_text(f"{40 / 42:.3f}")
-    student.idle()
+    student.idle().main.get_by_role("button", name="Try this on your own matrix").click()
+    student.sees("Typed matrix, γ = 0")
+    picture = student.idle().page.locator(".player").get_by_role("img")
+    expect(picture).to_have_accessible_name(re.compile("as given, residual 1.3"))  # 3 × 45 / 58 − 1
+
+
+def test_on_a_phone_each_picture_is_on_one_screen_with_its_slider(visit):
+    student = visit("learn", viewport={"width": 390, "height": 844}, has_touch=True)
+    for number, lesson in enumerate(LESSONS.values(), start=1):
+        student.page.locator(".st-key-lesson").get_by_text(str(number), exact=True).tap()
+        student.sees(lesson.question)
+        control = student.idle().page.locator(f".st-key-at-{lesson.key}")
+        for picture in student.main.locator('[class*="st-key-chart-"]').all():
+            picture.evaluate("(picture) => picture.scrollIntoView({block: 'end'})")
+            above, below = control.bounding_box(), picture.bounding_box()
+            assert above["y"] >= 56 and above["y"] + above["height"] <= below["y"]
+            assert below["y"] + below["height"] <= 845

@@ -11,6 +11,10 @@ from tests.figures.playback.films import film_of
 expect = pytest.importorskip("playwright.sync_api").expect
 
 _PIXELS = "(canvas) => canvas.toDataURL()"
+_PLOTS_ARE_400_HIGH = """() => {
+    const { picture, zoom } = document.querySelector(".stage").player;
+    return picture.panels.every(({ box }) => box && zoom * (box.bottom - box.top) >= 400);
+}"""
 
 
 def parts(page):
@@ -40,14 +44,21 @@ def test_a_presenter_plays_moves_m_and_saves_a_page_that_needs_no_server(visit, 
     player.press("3")
     expect(page).to_have_url(re.compile("scene=ritz"))
     presenter.idle().slide("m", 1)
-    expect(picture).to_have_accessible_name(re.compile("m = 8: converged"))
+    expect(picture).to_have_accessible_name(re.compile(r"m = 8: iteration (\d+) of \1, converged"))
+
+    page.locator(".enlarge").click()
+    for key in "123":
+        player.press(key)
+        page.wait_for_function(_PLOTS_ARE_400_HIGH)
+    assert player.get_by_role("button", name="Play").bounding_box()["height"] < 32
+    page.keyboard.press("Escape")
     with presenter.idle().page.expect_download() as download:
         page.get_by_role("button", name="Save HTML").click()
     download.value.save_as(saved := tmp_path / "playback.html")
 
     presenter.context.set_offline(True)
     page.goto(saved.as_uri())
-    expect(picture).to_have_accessible_name(re.compile("Ritz values. 0 products"))
+    expect(picture).to_have_accessible_name(re.compile("Ritz values.*converged"))
     page.keyboard.press("2")
     player.get_by_role("button", name="Table").click()
     slowest = player.get_by_role("row").nth(1).get_by_role("cell").all_inner_texts()
@@ -80,7 +91,6 @@ def test_a_gif_has_the_players_pictures_and_reduced_motion_shows_stills(browser,
 
         size = f"width: {gif.width}px; height: {gif.height}px"
         picture.evaluate(f"(canvas) => canvas.style.cssText = '{size}; z-index: 1'")
-        player.evaluate("(player) => player.style.fontSize = '19.2px'")
         player.press("End")
         page.wait_for_function(f"() => document.querySelector('canvas').width === {gif.width}")
         shown = Image.open(io.BytesIO(picture.screenshot())).convert("RGB").crop((0, 0, *gif.size))

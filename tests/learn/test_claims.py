@@ -8,16 +8,20 @@ import numpy as np
 import pytest
 
 import balancing
+from balancing.analysis.playback.recording import record
+from balancing.figures import theme
+from balancing.figures.captions import color_runs, colored, lead_and_detail, uncolored
 from balancing.figures.static import render
 from balancing.figures.text import number
-from balancing.gallery import generators
-from balancing.learn import LESSONS, by_hand, support
-from tests.figures.playback.films import scenes_of
+from balancing.gallery import EXAMPLES, generators
+from balancing.learn import LESSONS, by_hand, eigenvalue, support
+from tests.figures.playback.films import frames, scenes_of
 
 
 @cache
 def pictures(key, value):
-    return LESSONS[key].draw(value)
+    lesson = LESSONS[key]
+    return lesson.draw(value, *([np.array(lesson.matrix)] if lesson.matrix else []))
 
 
 def trace(picture, name):
@@ -89,13 +93,18 @@ def test_3_the_slope_is_sigma_2_squared_and_halving_epsilon_nearly_doubles_the_i
     iterations = {}
     for eps in LESSONS["rate"].stops:
         played = pictures("rate", eps)
-        (panel,) = scenes_of(played.film)[0]["panels"]
+        components, matrix = scenes_of(played.film)
+        (panel,) = components["panels"]
         P = balancing.balance(generators.nearly_decomposable(eps)).to_dense()
         sigma = np.linalg.svd(P, compute_uv=False)
         assert panel["gaps"] == pytest.approx(np.log10(1 - sigma[1:]), abs=1e-3)
         assert sigma[3] > 0.85 and sigma[4] < 0.5
-        products, digits = np.array(panel["track"]["curve"]).T
+        products, digits = np.array(matrix["panels"][0]["track"]["curve"]).T
         assert 1 - factor(products / 2, 10**digits) == pytest.approx(1 - sigma[1] ** 2, rel=0.03)
+        soon = frames(panel, "sizes")[np.searchsorted(panel["track"]["products"], 16)]
+        assert panel["cluster"] == 3 and soon[:3].min() > 150 and soon[3:].max() < 30
+        per_digit = int(re.search(r"(\d+) iterations", played.caption)[1])
+        assert per_digit == pytest.approx(1.15 / (1 - sigma[1]), abs=1.5)
         stated = np.array(re.findall(r"0\.\d{4}", played.caption), dtype=float)
         assert stated == pytest.approx([sigma[1] ** 2] * 2, abs=1e-4)
         iterations[eps] = products[-1] / 2
@@ -103,17 +112,36 @@ def test_3_the_slope_is_sigma_2_squared_and_halving_epsilon_nearly_doubles_the_i
 
 
 @pytest.mark.parametrize("ell", LESSONS["eigenvalue"].stops)
-def test_4_ell_saves_iterations_but_only_arnoldi_saves_work(ell):
-    names = ("Sinkhorn-Knopp", "SKK-ℓ", "Power", "Arnoldi")
+def test_4_ell_saves_iterations_but_only_arnoldi_and_newton_save_work(ell):
+    names = ("Sinkhorn-Knopp", "SKK-ℓ", "Power", "Arnoldi", "Newton")
     steps, work = ([trace(p, name)[0][-1] for name in names] for p in pictures("eigenvalue", ell))
     assert steps[1] * ell == pytest.approx(steps[0], rel=0.2)
     assert max(steps[2:]) < 15
-    assert min(work[1:3]) > 0.8 * work[0] and work[3] < work[0] / 3
+    assert min(work[1:3]) > 0.8 * work[0] and max(work[3:]) < work[0] / 3
+
+
+def test_4_near_the_solution_the_apps_arnoldi_and_newton_steps_are_those_of_the_formulas():
+    A = generators.nearly_decomposable(eigenvalue.EPS).matrix.toarray()
+    for method in "arnoldi", "newton":
+        snapshots = record(A, method).snapshots
+        k = next(k for k, snapshot in enumerate(snapshots) if snapshot.residual < 1e-4)
+        x, taken = (np.exp(snapshot.log_c) for snapshot in snapshots[k : k + 2])
+        Sx = 1 / (A @ x)
+        Tx = 1 / (Sx @ A)
+        J = Tx[:, None] ** 2 * A.T @ (Sx[:, None] ** 2 * A)
+        if method == "arnoldi":
+            values, vectors = np.linalg.eig(J)
+            stated = np.abs(vectors[:, values.real.argmax()])
+        else:  # x and 2x give the same P, so one singular value of I − J is all but 0
+            stated = x + np.linalg.lstsq(np.eye(x.size) - J, Tx - x, rcond=1e-4)[0]
+        assert np.ptp(np.log(taken / stated)) < 0.05 * np.ptp(np.log(taken / x))
 
 
 def test_5_a_smaller_gamma_is_slower_and_truer_by_its_fifth_root():
     gammas = LESSONS["gamma"].stops
-    iterations, misplaced = np.array([trace(pictures("gamma", g)[2], "here") for g in gammas]).T[0]
+    iterations, misplaced = np.array([trace(pictures("gamma", g)[2], "current") for g in gammas]).T[
+        0
+    ]
     assert (np.diff(iterations) < 0).all() and (np.diff(misplaced) > 0).all()
     assert misplaced[gammas.index(1e-5)] / misplaced[0] == pytest.approx(10, rel=0.15)
     groups = np.array(generators.block_triangular(1).row_attributes["group"])
@@ -129,16 +157,30 @@ def test_5_a_smaller_gamma_is_slower_and_truer_by_its_fifth_root():
     assert (np.diff(leaks) > 0).all() and leaks[0] < 0.01 * groups.size
 
 
-def test_6_the_error_falls_only_once_the_block_covers_the_cluster():
-    P = balancing.balance(generators.hidden_blocks(0.1), gamma=1e-7).to_dense()
-    sigma, cost = np.linalg.svd(P, compute_uv=False), {}
-    for m in LESSONS["block-size"].stops:
-        steps, errors = trace(pictures("block-size", m)[1], f"block of {m}")
-        end = np.argmax(errors < 1e-10) or len(steps)
-        assert factor(steps[:end], errors[:end]) == pytest.approx(sigma[m] ** 2, abs=0.05)
-        assert errors[-1] > 0.01 if m < 6 else errors[-1] < 1e-10
-        cost[m] = m * end if m >= 6 else np.inf
-    assert min(cost, key=cost.get) == 6
+@pytest.mark.slow
+def test_6_a_wider_block_takes_fewer_steps_and_pays_on_one_matrix_only():
+    sizes = LESSONS["block-size"].stops
+    *costs, steps = pictures("block-size", 32)
+    graded, hidden = (dict(zip(sizes, x.figure.data[0].y, strict=True)) for x in costs)
+    assert min(graded, key=graded.get) == 32 and graded[1] > 2.5 * graded[32]
+    assert min(hidden, key=hidden.get) == 1 and hidden[8] > 1.3 * hidden[1]
+    assert f"only {graded[32] / graded[1]:.0%}" in costs[0].caption
+    assert f"{number(hidden[32] / hidden[1])} times" in costs[1].caption
+    for key, picture, products in zip(
+        ("graded-links", "hidden-blocks"), costs, (graded, hidden), strict=True
+    ):
+        entry = EXAMPLES[key]
+        settings = {"gamma": entry.settings.gamma, "tol": entry.settings.tol}
+        result = balancing.balance(entry.build(), "block-arnoldi", block_size=32, **settings)
+        assert result.products == products[32]
+        assert picture.figure.layout.annotations[0].text.endswith(
+            f" {np.sum(np.linalg.svdvals(result.to_dense()) > 0.9)}"
+        )
+        taken = dict(zip(sizes, trace(steps, entry.title)[1], strict=True))
+        assert taken[1] > taken[16] >= taken[32] >= taken[64]
+        assert all(products[m] / taken[m] == pytest.approx(2 * m, rel=0.2) for m in (1, 32))
+    plain = balancing.balance(EXAMPLES["graded-links"].build(), "arnoldi")
+    assert plain.products < 1.3 * graded[32]
 
 
 @pytest.mark.parametrize("eps", LESSONS["small-step"].stops)
@@ -191,11 +233,40 @@ def test_9_the_plan_splits_the_heap_and_the_map_loses_its_stripes():
     assert before > 5 and after == pytest.approx(1, abs=0.02)  # the colours are rounded
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("key", [key for key in LESSONS if key not in ("rate", "uses")])
+def test_the_axes_hold_still_and_hold_the_points(key):
+    for same in zip(*(pictures(key, value) for value in LESSONS[key].stops), strict=True):
+        for name in "xy":
+            (ends,) = {picture.figure.layout[f"{name}axis"].range for picture in same}
+            is_log = same[0].figure.layout[f"{name}axis"].type == "log"
+            assert ends or same[0].figure.data[0].type == "bar"
+            for picture in same:
+                for dots in picture.figure.select_traces({"mode": "markers"}):
+                    at = np.array([x for x in dots[name] if x is not None], dtype=float)
+                    at = np.log10(at) if is_log else at
+                    assert ((min(ends) <= at) & (at <= max(ends))).all()
+
+
+def test_the_axes_of_the_playback_hold_still():
+    seen = set()
+    for eps in LESSONS["rate"].stops:
+        for scene in scenes_of(pictures("rate", eps).film):
+            (panel,), (most, least) = scene["panels"], scene["curveLimits"]
+            products, digits = np.array(panel["track"]["curve"]).T
+            assert products.max() <= most and digits.min() >= np.log10(least)
+            seen.add(repr((np.ceil(digits.max()), panel.get("scale"), panel.get("gapScale"))))
+    assert len(seen) == 2
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("key", [key for key in LESSONS if key != "rate"])
-def test_every_picture_can_be_saved(key):
-    lesson = LESSONS[key]
-    edited = [np.array(lesson.matrix)] if lesson.matrix else []
-    for picture in lesson.draw(lesson.stops[2], *edited):
-        assert picture.figure.layout.xaxis.title.text.split()[0].encode() in render(
-            picture.figure, "svg"
-        )
+def test_a_coloured_word_names_a_mark_of_its_picture_and_the_picture_can_be_saved(key):
+    for picture in pictures(key, LESSONS[key].stops[2]):
+        drawn, axis = picture.figure.to_json(), picture.figure.layout.xaxis.title.text
+        marks = [x for x in theme.PALETTE if x in drawn or theme.translucent(x, 0)[:-2] in drawn]
+        lead, _ = lead_and_detail(picture.caption)
+        shades = {color_runs(colored("a", color))[0][1] for color in marks}
+        assert {color for _, color in color_runs(lead)} <= {"", *shades}
+        assert len(uncolored(lead).split()) <= 30
+        assert axis.split()[0].encode() in render(picture.figure, "svg")

@@ -4,13 +4,15 @@ Near the solution a Sinkhorn-Knopp iteration multiplies √q·(log c − log c*)
 diag(p)^-½ P diag(q)^-½. So the component along the i-th singular vector falls by σᵢ².
 """
 
+import math
 import threading
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from balancing.analysis.playback.recording import SECONDS, Recording
+from balancing.analysis.playback.recording import SECONDS, Recording, record
 from balancing.analysis.spectrum.leading_values import Spectrum, spectrum
 from balancing.analysis.spectrum.normalised import weights
 from balancing.analysis.spectrum.quadrature import gauss_rules
@@ -24,9 +26,10 @@ _VECTORS, _VECTORS_IF_LARGE = 200, 16
 _BAND_ENDS = np.array([0.01, 0.03, 0.1, 0.3])  # in 1 − σ; each band gets a few Gauss nodes
 _LANCZOS_STEPS = 40
 _REFERENCE_TOL = 1e-14
-_AT_ONE = 1e-12  # a vector with 1 − σ below this only moves unconnected parts against each other
+_TRIVIAL_GAP = 1e-12  # with 1 − σ below this, a vector only rescales an unconnected part
 _DOMINANT = 1e-3  # below this share of the largest, second-order terms rule a component
 _TRUSTED = 100  # times the error of the reference solution
+_SMALL_ERRORS = -5, -2  # the powers of ten between which a start near the solution is chosen
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,14 +40,14 @@ class Reference:
     spectrum: Spectrum
 
     @property
-    def at_one(self) -> int:
+    def n_trivial(self) -> int:
         """How many leading singular vectors change the scalings without changing P."""
-        return max(1, int((1 - self.spectrum.values < _AT_ONE).sum()))
+        return max(1, int((1 - self.spectrum.values < _TRIVIAL_GAP).sum()))
 
     @property
     def values(self) -> Floats:
-        """The singular values that have a component: those after the first ``at_one``."""
-        return self.spectrum.values[self.at_one :]
+        """The singular values that have a component: those after the first ``n_trivial``."""
+        return self.spectrum.values[self.n_trivial :]
 
     @property
     def vectors(self) -> Floats:
@@ -61,6 +64,16 @@ class Reference:
     def uncertainty(self) -> Floats:
         """Roughly how far the reference itself may be off, in each component."""
         return max(self.result.residual, 1e-15) / (1 - self.values**2)
+
+    @property
+    def small_error(self) -> float:
+        """The size of each component in a start near the solution: a power of ten.
+
+        Components disturb each other by about its square. It is as small as it can be while that
+        square exceeds the uncertainty of the reference.
+        """
+        exponent = math.ceil(math.log10(self.uncertainty.max()) / 2)
+        return 10.0 ** int(np.clip(exponent, *_SMALL_ERRORS))
 
 
 def reference_for(result: Result, cancel: threading.Event | None = None) -> Reference:
@@ -81,12 +94,32 @@ def reference_for(result: Result, cancel: threading.Event | None = None) -> Refe
     return Reference(exact, spectrum(exact, k, vectors=True, rtol=0.01, cancel=cancel))
 
 
+def record_near_solution(reference: Reference, method: str, **options: Any) -> Recording:
+    """Record a run that starts with the same small error along every singular vector.
+
+    It goes on until the slowest component has shrunk to the square of that error, if rounding
+    allows. ``options`` are those of ``record``.
+    """
+    exact, vectors, size = reference.result, reference.vectors, reference.small_error
+    q = exact.col_sums
+    error = vectors[:, reference.n_trivial :].sum(axis=1)
+    if vectors.shape[1] < np.count_nonzero(q):  # as much again along all the others together
+        others = np.random.default_rng(0).standard_normal(q.size) * (q > 0)
+        others -= vectors @ (vectors.T @ others)
+        error += others / np.linalg.norm(others)
+    start = replace(exact, log_c=exact.log_c + size * error * weights(q / q.mean()))
+    slowest = (1 - reference.values[0]) * size**2 * np.abs(vectors[:, reference.n_trivial]).max()
+    tol = max(float(slowest), 10 * exact.residual, _REFERENCE_TOL)
+    problem = {"gamma": exact.gamma, "row_sums": exact.row_sums, "col_sums": q}
+    return record(exact.matrix, method, start=start, tol=tol, **problem, **options)
+
+
 def split_error(recording: Recording, reference: Reference) -> Floats:
     """For each snapshot, the size of the component along each of ``reference.values``."""
-    return np.abs(_errors(recording, reference) @ reference.vectors)[:, reference.at_one :]
+    return np.abs(_errors(recording, reference) @ reference.vectors)[:, reference.n_trivial :]
 
 
-def rest_by_band(
+def remainder_by_band(
     recording: Recording, reference: Reference, cancel: threading.Event | None = None
 ) -> Floats:
     """For each snapshot, the length of the rest of the error in each of ``reference.bands``.
@@ -127,6 +160,7 @@ def observed_factors(recording: Recording, reference: Reference) -> Floats:
 
 
 def _errors(recording: Recording, reference: Reference) -> Floats:
+    """The error in log c of each snapshot, a row for each, weighted by the root of the totals."""
     q, exact = reference.result.col_sums, reference.result.log_c
     errors = np.zeros((len(recording.snapshots), q.size))
     for error, snapshot in zip(errors, recording.snapshots, strict=True):

@@ -24,11 +24,11 @@ MOST_SNAPSHOTS = 52
 MOST_RITZ_VALUES = 160
 _FEWEST_SNAPSHOTS = 8
 _WORK = 60_000_000  # roughly the entries that drawing all snapshots of a run may visit
-_NEAREST = 0.02  # in decades of products: an iterate closer to the last one kept is passed over
+_LEAST_DISTANCE = 0.02  # an iterate that is closer than this to the last one kept is passed over
 
 
 class Snapshot(NamedTuple):
-    """One iterate. The first of a recording is the matrix as given, times one number."""
+    """One iterate. After a cold start, the first is the matrix as given, times one number."""
 
     products: int
     iteration: int
@@ -48,9 +48,12 @@ class OuterStep(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Recording:
+    """A run with some of its iterates. Only the eigensolvers have ``outer_steps``."""
+
     result: Result
     snapshots: list[Snapshot]
     outer_steps: list[OuterStep]
+    warm_start: bool
 
 
 def record(
@@ -66,7 +69,8 @@ def record(
     size = checked.matrix.size + 10 * sum(checked.matrix.shape)
     most = min(max(_WORK // size, _FEWEST_SNAPSHOTS), MOST_SNAPSHOTS)
     run = Run(checked, method, time_limit=seconds, clock=time.thread_time, cancel=cancel, **options)
-    kept = [_snapshot(run)]
+    opening = _snapshot(run)
+    kept = [opening]
     steps: list[OuterStep] = []
 
     def watch(projected: Floats) -> None:
@@ -79,7 +83,7 @@ def record(
     with watching(watch):
         while run.advance(0):
             iteration, products, residual = run.latest
-            if _distance(kept[-1], products, residual) >= _NEAREST:
+            if _distance(kept[-1], products, residual) >= _LEAST_DISTANCE:
                 _keep(kept, _snapshot(run), most - 2)
     check_cancel(cancel)
 
@@ -88,7 +92,9 @@ def record(
         kept.append(_snapshot(run)._replace(products=products))
     if result.converged:  # what is handed in has been checked, and a symmetric P has r = c
         kept[-1] = Snapshot(result.products, iteration, result.residual, result.log_r, result.log_c)
-    return Recording(result, [_as_given(result), *kept], steps)
+    is_warm = options.get("start") is not None
+    first = opening._replace(products=0) if is_warm else _as_given(result)
+    return Recording(result, [first, *kept], steps, is_warm)
 
 
 def scaled_at(result: Result, log_r: Floats, log_c: Floats) -> Operator:
@@ -121,6 +127,7 @@ def _keep(kept: list[Snapshot], new: Snapshot, most: int) -> None:
 
 
 def _as_given(result: Result) -> Snapshot:
+    """The unscaled matrix, times the one number that makes its total right."""
     p, q = result.row_sums, result.col_sums
     log_r, log_c = np.where(p > 0, 0.0, -np.inf), np.where(q > 0, 0.0, -np.inf)
     log_r -= math.log(max(result.matrix.max(), result.gamma))  # or the sums might overflow

@@ -1,4 +1,4 @@
-// The error along each singular vector as a pin at its 1 − σ, from what why_scenes.py computed.
+// The error along each singular vector as a pin at its 1 − σ, from components_scene.py.
 
 import {
   Frames,
@@ -20,11 +20,12 @@ export class ComponentsPanel {
 
   draw(pen, room, { frame, blend }) {
     const box = insideAxes(room);
+    this.box = box;
     const across = linear(this.gapScale, box.left, box.right);
     const up = linear([1, 255], box.bottom, box.top);
     const ticks = wholeTicks(this.gapScale, (box.right - box.left) / 40);
     const labels = ticks.map((tick) => [across(tick), power(tick)]);
-    pen.sideAxis(box, this.scale, linear(this.scale, box.bottom, box.top), "error in log c");
+    pen.sideAxis(box, this.scale, linear(this.scale, box.bottom, box.top), "size of the error");
     pen.footAxis(box, labels, "1 − σ: slow on the left, quick on the right");
 
     this.rest?.towards(frame, blend).forEach((level, k) => {
@@ -45,15 +46,15 @@ export class ComponentsPanel {
       if (i < LEADING && predicted[i] >= LOWEST_LEVEL)
         pen.dot(x, up(predicted[i]), 4 + width, pen.ink, { hollow: true, alpha: 0.6 });
     }
-    this.drawKey(pen, box.left + 4, room.top + 9);
+    this.drawLegend(pen, box.left + 4, room.top + 9);
   }
 
-  drawKey(pen, x, y) {
+  drawLegend(pen, x, y) {
     const entries = [
-      [this.cluster > 0, "in the cluster", pen.cluster],
-      [this.cluster < this.gaps.length, this.cluster ? "beyond it" : "observed", pen.beyond],
+      [this.cluster > 0, "slow", pen.cluster],
+      [this.cluster < this.gaps.length, this.cluster ? "quick" : "observed", pen.beyond],
       [this.rest, "the rest", pen.grey],
-      [this.predicted, "predicted", pen.ink],
+      [this.predicted, "theory", pen.ink],
     ];
     for (const [shown, title, color] of entries) {
       if (!shown) continue;

@@ -10,7 +10,7 @@ const speeds = SPEEDS.map(
 );
 const MARKUP = `
   <div class="toolbar">
-    <button data-part="play" title="Play or pause (Space)">
+    <button data-part="play" title="Play or pause (Space, after a click on the picture)">
       ${icon("M3 1.5v13L14 8z")}${icon("M3 2h4v12H3zM9 2h4v12H9z")}<span>Play</span>
     </button>
     <button data-part="back" aria-label="Step back" title="Step back (← or Page Up)">
@@ -21,16 +21,16 @@ const MARKUP = `
     </button>
     <select data-part="speed" aria-label="Speed" title="Speed (+ and −)">${speeds.join("")}</select>
     <div data-part="scenes" role="group" aria-label="Picture"></div>
-    <button data-part="figures" aria-pressed="false" title="The picture in figures">Table</button>
+    <button data-part="figures" aria-pressed="false" title="The picture as numbers">Table</button>
     <button data-part="gif" title="Save this picture as an animation for slides">Save GIF</button>
   </div>
   <div class="screen">
     <canvas data-part="canvas" role="img"></canvas>
     <p data-part="notice" hidden></p>
-    <div data-part="tables" role="group" aria-label="The picture in figures" tabindex="0" hidden></div>
+    <div data-part="tables" role="group" aria-label="The picture as numbers" tabindex="0" hidden></div>
   </div>
   <input data-part="scrubber" type="range" min="0" max="1" step="any" value="0" aria-label="Time">
-  <p data-part="caption"></p>
+  <details data-part="caption"><summary data-part="lead"></summary><p data-part="detail"></p></details>
   <p data-part="spoken" role="status"></p>`;
 
 /** Put a player's elements into `parent`, and give them by name. */
@@ -40,6 +40,10 @@ export function buildControls(parent) {
   const parts = [...root.querySelectorAll("[data-part]")].map((part) => [part.dataset.part, part]);
   return { root, ...Object.fromEntries(parts) };
 }
+
+/** The nodes for pairs of a text and its colour, as `color_runs` in captions.py gives them. */
+export const coloredText = (runs) =>
+  runs.map(([text, color]) => (color ? element("b", { style: `color: ${color}` }, text) : text));
 
 export function tableOf({ title, head, rows }) {
   const row = (tag, cells) => element("tr", {}, ...cells.map((text) => element(tag, {}, text)));

@@ -8,7 +8,7 @@ import numpy as np
 
 from balancing.analysis.playback.recording import Recording
 from balancing.core.arrays import Floats
-from balancing.figures import browser, curves, theme
+from balancing.figures import browser, captions, curves, theme
 from balancing.figures.text import number
 from balancing.solvers import METHODS
 
@@ -45,7 +45,12 @@ class PanelTable(NamedTuple):
 
 @dataclass(frozen=True)
 class Scene:
-    """Without panels, the caption stands alone and says why. All texts are plain."""
+    """One picture of the player. Without panels, the caption stands alone and says why.
+
+    The caption may have colours and detail, but no other Markdown. ``begins`` is the number of
+    products at which there is first something to see. ``curve_limits`` keeps the axes of the error
+    curves the same from film to film: it gives the most products and the least residual.
+    """
 
     key: str
     title: str
@@ -53,6 +58,9 @@ class Scene:
     panels: Sequence[Panel] = field(default_factory=list)
     tables: Sequence[PanelTable] = field(default_factory=list)
     seconds: float = 14.0  # to play it through at normal speed
+    begins: int = 0
+    opens_at_end: bool = False
+    curve_limits: tuple[int, float] | None = None
 
 
 def pack(scenes: Sequence[Scene]) -> str:
@@ -60,8 +68,8 @@ def pack(scenes: Sequence[Scene]) -> str:
     return browser.pack({"colors": _COLORS, "scenes": [*map(_scene, scenes)]}, level=4)
 
 
-def levels(values: Floats, decades: Decades | tuple[Floats, Floats]) -> np.ndarray:
-    """A byte for each value: 1 to 255 along the scale, and 0 for zero or NaN."""
+def log_bytes(values: Floats, decades: Decades | tuple[Floats, Floats]) -> np.ndarray:
+    """A byte for each value: 1 to 255 along a log scale, and 0 for zero or NaN."""
     low, high = decades
     with np.errstate(divide="ignore", invalid="ignore"):
         steps = np.clip(1 + 254 * (np.log10(values) - low) / (high - low), 1, 255)
@@ -69,6 +77,7 @@ def levels(values: Floats, decades: Decades | tuple[Floats, Floats]) -> np.ndarr
 
 
 def method_title(recording: Recording) -> str:
+    """The title of the recorded method, with its block size if it has one."""
     result = recording.result
     title = METHODS[result.method].title
     return f"{title}, m = {result.block_size}" if result.method == "block-arnoldi" else title
@@ -79,7 +88,19 @@ def _scene(scene: Scene) -> dict[str, Any]:
         {"kind": kind, "track": _track(recording), **content}
         for kind, recording, content in scene.panels
     ]
-    return vars(scene) | {"panels": panels, "tables": [table._asdict() for table in scene.tables]}
+    lead, detail = map(captions.color_runs, captions.lead_and_detail(scene.caption))
+    return {
+        "key": scene.key,
+        "title": scene.title,
+        "lead": lead,
+        "detail": detail,
+        "panels": panels,
+        "tables": [table._asdict() for table in scene.tables],
+        "seconds": scene.seconds,
+        "begins": scene.begins,
+        "opensAtEnd": scene.opens_at_end,
+        "curveLimits": scene.curve_limits,
+    }
 
 
 def _track(recording: Recording) -> dict[str, Any]:
@@ -90,7 +111,8 @@ def _track(recording: Recording) -> dict[str, Any]:
     points |= {snapshot.products: snapshot.residual for snapshot in snapshots}
     ending = _ENDINGS.get(result.status, "recording stopped")
     states = [f"iteration {x.iteration:,}, residual {number(x.residual)}" for x in snapshots]
-    states[0] = f"as given, residual {number(snapshots[0].residual)}"
+    origin = "near the solution" if recording.warm_start else "as given"
+    states[0] = f"{origin}, residual {number(snapshots[0].residual)}"
     states[-1] = f"{ending}, residual {number(snapshots[-1].residual)}"
     return {
         "title": method_title(recording),
@@ -100,6 +122,7 @@ def _track(recording: Recording) -> dict[str, Any]:
         "digits": [_digits(snapshot.residual) for snapshot in snapshots],
         "states": states,
         "end": result.products,
+        "ending": ending,
     }
 
 

@@ -3,7 +3,7 @@
 import { clamp, Frames } from "balancing/figures/playback/drawing.js";
 
 const CELL_COLORS = ["gamma", "inside", "between"];
-const [KEY_WIDTH, KEY_STEP] = [104, 57];
+const [LEGEND_WIDTH, LEGEND_STEP] = [104, 57];
 const MOST_NAMED = 16; // rows; a smaller matrix has their names beside it
 
 const channels = (hex) => [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16));
@@ -24,10 +24,10 @@ export class MatrixPanel {
   draw(pen, room, { frame, blend }) {
     const { width: n, height: m } = this.image;
     const named = m <= MOST_NAMED && this.rows.names.some((name) => Number.isNaN(Number(name)));
-    const band = clamp((room.bottom - room.top) * 0.17, 30, 80); // for the bars
+    const band = clamp((room.bottom - room.top) * 0.125, 30, 70); // for the bars
     const left = room.left + (named ? 86 : 1);
     const shape = clamp(n / m, 1 / 3, 3);
-    const widest = room.right - left - band - KEY_WIDTH - 14;
+    const widest = room.right - left - band - LEGEND_WIDTH - 14;
     const height = Math.min(room.bottom - room.top - band - 6, widest / shape);
     const top = room.top + band + 3;
     const box = { left, top, right: left + height * shape, bottom: top + height };
@@ -59,9 +59,9 @@ export class MatrixPanel {
       bars[2 * n + i] + bars[2 * n + m + i],
       dy - 2 * gap,
     ]);
-    const keyHeight = KEY_STEP * this.key.length - 6;
+    const legendHeight = LEGEND_STEP * this.legend.length - 6;
     pen.text("errors of the sums", box.right + 6, over, { size: 12 });
-    this.drawKey(pen, box.right + band + 12, Math.min(top, room.bottom - keyHeight), frame);
+    this.drawLegend(pen, box.right + band + 12, Math.min(top, room.bottom - legendHeight), frame);
   }
 
   drawCells(pen, { left, top, right, bottom }, levels) {
@@ -80,22 +80,22 @@ export class MatrixPanel {
     context.fill();
   }
 
-  drawKey(pen, x, top, frame) {
-    this.key.forEach(({ color, title, ends, shares }, k) => {
-      const y = top + 7 + KEY_STEP * k;
+  drawLegend(pen, x, top, frame) {
+    this.legend.forEach(({ color, title, ends, shares }, k) => {
+      const y = top + 7 + LEGEND_STEP * k;
       pen.text(title, x, y, { size: 12 });
       pen.text(shares[frame], x, y + 15, { bold: true, size: 15 });
-      const ramp = pen.context.createLinearGradient(x, 0, x + KEY_WIDTH - 10, 0);
+      const ramp = pen.context.createLinearGradient(x, 0, x + LEGEND_WIDTH - 10, 0);
       ramp.addColorStop(0, `${pen[color]}00`);
       ramp.addColorStop(1, pen[color]);
-      pen.fill(x, y + 25, KEY_WIDTH - 10, 6, ramp);
+      pen.fill(x, y + 25, LEGEND_WIDTH - 10, 6, ramp);
       pen.text(ends[0], x, y + 39, { size: 10, alpha: 0.8 });
-      pen.text(ends[1], x + KEY_WIDTH - 10, y + 39, { size: 10, alpha: 0.8, align: "right" });
+      pen.text(ends[1], x + LEGEND_WIDTH - 10, y + 39, { size: 10, alpha: 0.8, align: "right" });
     });
   }
 
   /** The names of the rows and columns under a point, if it is on the matrix. */
-  describe(x, y) {
+  namesAt(x, y) {
     const { left, top, right, bottom } = this.box;
     const name = ({ names }, share) => names[Math.floor(share * names.length)];
     const row = name(this.rows, (y - top) / (bottom - top));

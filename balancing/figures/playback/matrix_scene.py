@@ -14,13 +14,14 @@ from balancing.core.kernels.patterns import entry_rows
 from balancing.core.wording import counted, percent
 from balancing.dataset import Dataset
 from balancing.errors import check_cancel
-from balancing.figures import binning
+from balancing.figures import binning, theme
+from balancing.figures.captions import colored, with_detail
 from balancing.figures.playback.film import (
     Decades,
     Panel,
     PanelTable,
     Scene,
-    levels,
+    log_bytes,
     method_title,
 )
 from balancing.figures.text import number
@@ -34,7 +35,7 @@ _GAMMA_ONLY, _INSIDE, _BETWEEN = 0, 1, 2  # the kinds of cell, as matrix_panel.j
 _NAME_LENGTH = 24
 
 
-class Arrangement(NamedTuple):
+class BlockOrder(NamedTuple):
     """An order of the rows and columns, and the part to which each belongs."""
 
     row_order: Ints
@@ -46,6 +47,8 @@ class Arrangement(NamedTuple):
 
 
 class _Frame(NamedTuple):
+    """One snapshot as it is drawn. ``between`` and ``gamma`` are shares of P's total."""
+
     cells: Floats
     bars: Floats  # by bin: the columns' largest excess and shortfall, then the rows'
     rows_exact: bool
@@ -53,23 +56,23 @@ class _Frame(NamedTuple):
     gamma: float
 
 
-def arrange(dataset: Dataset, blocks: Blocks) -> Arrangement:
-    """By blocks. With only one, by the known groups, and without those as given."""
+def block_order(dataset: Dataset, blocks: Blocks) -> BlockOrder:
+    """Order the matrix by its blocks, or if it has only one, by its known groups, if any."""
     m, n = dataset.matrix.shape
     if blocks.n_blocks > 1:
         rows, cols = block_numbers(blocks)
-        return Arrangement(blocks.row_order, blocks.col_order, rows, cols, blocks.n_blocks, "block")
+        return BlockOrder(blocks.row_order, blocks.col_order, rows, cols, blocks.n_blocks, "block")
     parts = np.zeros(m + n, int)
     if groups := known_groups(dataset):
         parts = pd.factorize(pd.Series([*groups[0], *groups[1]]), use_na_sentinel=False)[0]
     rows, cols = parts[:m], parts[m:]
     orders = np.argsort(rows, kind="stable"), np.argsort(cols, kind="stable")
-    return Arrangement(*orders, rows, cols, int(parts.max()) + 1, "group")
+    return BlockOrder(*orders, rows, cols, int(parts.max()) + 1, "group")
 
 
 def matrix_scene(
     dataset: Dataset,
-    parts: Arrangement,
+    parts: BlockOrder,
     recordings: Sequence[Recording],
     cancel: threading.Event | None = None,
 ) -> Scene:
@@ -82,30 +85,31 @@ def matrix_scene(
         for snapshot in recording.snapshots:
             check_cancel(cancel)
             frames.append(_frame(recording.result, snapshot, parts, crossing))
-    kinds = _kinds(pattern, parts)
+    kinds = _cell_kinds(pattern, parts)
     cells = [np.array([frame.cells for frame in frames]) for frames in films]
-    inside, outside = _scales(np.concatenate(cells), kinds)
+    inside, outside = _color_scales(np.concatenate(cells), kinds)
     low, high = (np.where(kinds == _INSIDE, *ends) for ends in zip(inside, outside, strict=True))
     shared = {
-        "rows": _side("row", pattern.rows, parts.row_parts, dataset.row_labels),
-        "cols": _side("column", pattern.cols, parts.col_parts, dataset.col_labels),
+        "rows": _axis("row", pattern.rows, parts.row_parts, dataset.row_labels),
+        "cols": _axis("column", pattern.cols, parts.col_parts, dataset.col_labels),
         "kinds": kinds.astype(np.uint8),
     }
     panels, tables = [], []
     for recording, frames, sums in zip(recordings, films, cells, strict=True):
-        key = _key(parts, frames, inside, outside, recording.result.gamma > 0)
+        legend = _legend(parts, frames, inside, outside, recording.result.gamma > 0)
         content = {
-            "cells": levels(sums, (low, high)),
-            "bars": levels(np.array([frame.bars for frame in frames]), SUM_ERRORS),
+            "cells": log_bytes(sums, (low, high)),
+            "bars": log_bytes(np.array([frame.bars for frame in frames]), SUM_ERRORS),
             "rowsExact": [frame.rows_exact for frame in frames],
-            "key": key,
+            "legend": legend,
         }
         panels.append(Panel("matrix", recording, shared | content))
-        tables.append(_table(recording, key))
-    return Scene(KEY, TITLE, _caption(pattern, parts), panels, tables)
+        tables.append(_table(recording, legend))
+    caption = _caption(pattern, parts, recordings[0].result.gamma > 0)
+    return Scene(KEY, TITLE, caption, panels, tables)
 
 
-def _frame(result: Result, x: Snapshot, parts: Arrangement, crossing: np.ndarray) -> _Frame:
+def _frame(result: Result, x: Snapshot, parts: BlockOrder, crossing: np.ndarray) -> _Frame:
     p, q = result.row_sums, result.col_sums
     orders = parts.row_order, parts.col_order
     grid = binning.scaled_grid(result.matrix, result.gamma, x.log_r, x.log_c, *orders, bins=BINS)
@@ -125,8 +129,8 @@ def _frame(result: Result, x: Snapshot, parts: Arrangement, crossing: np.ndarray
     return _Frame(grid.cells, np.concatenate(bars), rows_exact, *shares)
 
 
-def _kinds(pattern: binning.BinnedMatrix, parts: Arrangement) -> Ints:
-    """A cell lies inside if its rows and its columns have a part in common."""
+def _cell_kinds(pattern: binning.BinnedMatrix, parts: BlockOrder) -> Ints:
+    """The kind of each cell. It is inside if its rows and its columns have a part in common."""
 
     def ends(span: binning.Span, part: Ints) -> tuple[Ints, Ints]:
         ordered = part[span.indices]
@@ -138,7 +142,7 @@ def _kinds(pattern: binning.BinnedMatrix, parts: Arrangement) -> Ints:
     return np.where(pattern.cells > 0, np.where(inside, _INSIDE, _BETWEEN), _GAMMA_ONLY)
 
 
-def _scales(cells: Floats, kinds: Ints) -> tuple[Decades, Decades]:
+def _color_scales(cells: Floats, kinds: Ints) -> tuple[Decades, Decades]:
     """One scale for the cells inside and one for the others, each spanning what its cells do."""
 
     def scale(chosen: np.ndarray, faint: int, least: float) -> Decades:
@@ -152,7 +156,7 @@ def _scales(cells: Floats, kinds: Ints) -> tuple[Decades, Decades]:
     return main, scale(between, 50, 1.5) if between.any() else main
 
 
-def _side(kind: str, span: binning.Span, part: Ints, labels: Sequence[str]) -> dict[str, Any]:
+def _axis(kind: str, span: binning.Span, part: Ints, labels: Sequence[str]) -> dict[str, Any]:
     """The names of the bins, and where the parts that can be seen begin and end, in bins."""
     ordered = part[span.indices]
     first, last = span.indices[span.starts], span.indices[np.r_[span.starts[1:], ordered.size] - 1]
@@ -166,8 +170,8 @@ def _side(kind: str, span: binning.Span, part: Ints, labels: Sequence[str]) -> d
     return {"kind": kind, "names": names, "cuts": (cuts * len(names) / ordered.size).tolist()}
 
 
-def _key(
-    parts: Arrangement, frames: Sequence[_Frame], inside: Decades, outside: Decades, gamma: bool
+def _legend(
+    parts: BlockOrder, frames: Sequence[_Frame], inside: Decades, outside: Decades, gamma: bool
 ) -> list[dict[str, Any]]:
     """For each colour, its meaning, its scale, and its share of the weight in every frame."""
     between, added = np.array([(frame.between, frame.gamma) for frame in frames]).T
@@ -190,24 +194,33 @@ def _key(
     ]
 
 
-def _table(recording: Recording, key: Sequence[dict[str, Any]]) -> PanelTable:
+def _table(recording: Recording, legend: Sequence[dict[str, Any]]) -> PanelTable:
     rows = [
         [f"{x.products:,}", f"{x.iteration:,}", number(x.residual)]
-        + [entry["shares"][k] for entry in key]
+        + [entry["shares"][k] for entry in legend]
         for k, x in enumerate(recording.snapshots)
     ]
-    head = ["products", "iteration", "residual", *(entry["title"] for entry in key)]
+    head = ["products", "iteration", "residual", *(entry["title"] for entry in legend)]
     return PanelTable(f"{method_title(recording)}: where the weight of P lies", head, rows)
 
 
-def _caption(pattern: binning.BinnedMatrix, parts: Arrangement) -> str:
-    order = "The matrix is one block, so no weight lies between blocks."
+def _caption(pattern: binning.BinnedMatrix, parts: BlockOrder, has_gamma: bool) -> str:
+    bars = colored("green bars", theme.GREEN)
+    lead = f"See the {bars} shrink: they are the errors of the row and column sums."
+    order = f"The {colored('entries', theme.BLUE)} form one block."
     if parts.size > 1:
-        order = f"P is ordered by its {counted(parts.size, parts.noun)}."
-    if pattern.binned:
-        order += f" A cell adds up {pattern.rows.step:,} × {pattern.cols.step:,} entries."
-    return (
-        f"{order} Bars show the errors of the column sums (above) and row sums (right), outwards "
-        "if too large, on a log scale from 10⁻⁶ to 1. Pale bars: the rows were scaled last and "
-        "are exact, but scaling the columns would put them off by this much."
+        lead += (
+            f" Weight moves between the {colored(f'{parts.noun}s', theme.BLUE)} through their "
+            f"{colored('links', theme.VERMILION)}."
+        )
+        order = f"The matrix is ordered by its {counted(parts.size, parts.noun)}."
+    cell = f"A cell adds up {pattern.rows.step:,} × {pattern.cols.step:,} entries."
+    return with_detail(
+        lead,
+        order,
+        cell if pattern.binned else "",
+        f"{colored('Violet cells', theme.VIOLET)} hold only γ." if has_gamma else "",
+        "The bars above belong to the columns, and those on the right to the rows. They point "
+        "outwards if a sum is too large, on a log scale from 10⁻⁶ to 1. Pale bars mean that the "
+        "rows are exact for now, and show how far off they would be if the columns were scaled.",
     )

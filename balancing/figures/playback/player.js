@@ -2,20 +2,26 @@
 
 import { download, element } from "balancing/figures/browser/dom.js";
 import { unpack } from "balancing/figures/browser/packing.js";
-import { buildControls, SPEEDS, tableOf } from "balancing/figures/playback/controls.js";
+import {
+  buildControls,
+  coloredText,
+  SPEEDS,
+  tableOf,
+} from "balancing/figures/playback/controls.js";
 import { clamp } from "balancing/figures/playback/drawing.js";
 import { Gif } from "balancing/figures/playback/gif.js";
-import { SceneCanvas } from "balancing/figures/playback/scene_canvas.js";
+import { SceneCanvas, zoomFor } from "balancing/figures/playback/scene_canvas.js";
 
-const CALM = matchMedia("(prefers-reduced-motion: reduce)");
+const REDUCED_MOTION = matchMedia("(prefers-reduced-motion: reduce)");
 const DARK = matchMedia("(prefers-color-scheme: dark)");
 const GLIDE = 0.07; // seconds; the time constant with which one frame gives way to the next
-const CALM_STILLS = 12; // pictures that Play shows in turn when motion is to be reduced
-const GIF = { width: 1100, height: 560, zoom: 1.2, frames: 80, hundredths: 10, rest: 150 };
+const STILLS = 12; // pictures that Play shows in turn when motion is to be reduced
+const GIF = { width: 1200, height: 580, frames: 80, hundredths: 10, rest: 150 };
 
 export class Player {
   position = 0; // along the log scale of products, from 0 to 1
   playing = false;
+  clocks = new Map(); // by the key of a scene, the products at which it was left
 
   constructor(parent) {
     const parts = buildControls(parent);
@@ -57,17 +63,24 @@ export class Player {
   show(key) {
     const { parts, film } = this;
     const scene = film.scenes.find((x) => x.key === key) ?? film.scenes[0];
-    this.scene = scene;
     const empty = !scene.panels.length;
-    const products = this.position < 1 ? this.picture?.productsAt(this.position) : undefined;
+    if (this.picture) {
+      const products = this.position < 1 ? this.picture.productsAt(this.position) : Infinity;
+      this.clocks.set(this.scene.key, products);
+    }
+    this.scene = scene;
     this.wanted = scene.key;
     this.picture = empty ? undefined : new SceneCanvas(scene, film.colors);
-    if (!empty && products) this.position = Math.min(this.picture.positionOf(products), 1);
+    if (this.picture) {
+      const products = this.clocks.get(scene.key) ?? (scene.opensAtEnd ? Infinity : 0);
+      this.position = clamp(this.picture.positionOf(products), this.picture.earliest, 1);
+    }
     for (const [k, button] of [...parts.scenes.children].entries())
       button.setAttribute("aria-pressed", film.scenes[k] === scene);
     parts.notice.hidden = !empty;
-    parts.notice.textContent = empty ? scene.caption : "";
-    parts.caption.textContent = empty ? "" : scene.caption;
+    parts.caption.hidden = empty || !scene.lead.length;
+    parts[empty ? "notice" : "lead"].replaceChildren(...coloredText(scene.lead));
+    parts.detail.replaceChildren(...coloredText(scene.detail));
     parts.tables.replaceChildren(...scene.tables.map(tableOf));
     for (const name of ["play", "back", "forward", "scrubber", "figures", "gif"])
       parts[name].disabled = empty;
@@ -83,7 +96,7 @@ export class Player {
   }
 
   setPlaying(on) {
-    if (on && !this.playing && this.position >= 1) this.position = 0;
+    if (on && !this.playing && this.position >= 1) this.position = this.picture?.earliest ?? 0;
     this.playing = on && Boolean(this.picture);
     this.parts.play.lastElementChild.textContent = this.playing ? "Pause" : "Play";
     this.parts.root.toggleAttribute("data-playing", this.playing);
@@ -98,7 +111,7 @@ export class Player {
   }
 
   seek(position) {
-    this.position = position;
+    this.position = Math.max(position, this.picture?.earliest ?? 0);
     this.setPlaying(false);
   }
 
@@ -141,8 +154,7 @@ export class Player {
   refresh() {
     const style = getComputedStyle(this.parts.root);
     this.look = { ink: style.color, paper: style.backgroundColor, font: style.fontFamily };
-    this.zoom = parseFloat(style.fontSize) / 16;
-    this.settled = performance.now() + (CALM.matches ? 0 : 6000 * GLIDE);
+    this.settled = performance.now() + (REDUCED_MOTION.matches ? 0 : 6000 * GLIDE);
     if (this.lastTick) return;
     this.lastTick = performance.now();
     requestAnimationFrame(() => this.tick());
@@ -158,7 +170,8 @@ export class Player {
       if (this.position === 1) this.setPlaying(false);
     }
     const moving = this.parts.root.isConnected && (this.playing || now < this.settled);
-    if (this.picture) this.paint(moving && !CALM.matches ? 1 - Math.exp(-seconds / GLIDE) : 1);
+    if (this.picture)
+      this.paint(moving && !REDUCED_MOTION.matches ? 1 - Math.exp(-seconds / GLIDE) : 1);
     if (moving) requestAnimationFrame(() => this.tick());
     else this.lastTick = undefined;
   }
@@ -170,8 +183,10 @@ export class Player {
     if (!width || !height) return;
     if (canvas.width !== width || canvas.height !== height)
       Object.assign(canvas, { width, height });
-    const stills = CALM.matches && this.playing;
-    const position = stills ? Math.floor(this.position * CALM_STILLS) / CALM_STILLS : this.position;
+    this.zoom = zoomFor(...size);
+    const stills = REDUCED_MOTION.matches && this.playing;
+    const still = Math.floor(this.position * STILLS) / STILLS;
+    const position = stills ? Math.max(still, this.picture.earliest) : this.position;
     const margins = this.picture.draw(
       canvas,
       this.zoom * devicePixelRatio,
@@ -187,7 +202,7 @@ export class Player {
 
   nameCell({ offsetX, offsetY }) {
     const point = [offsetX / this.zoom, offsetY / this.zoom];
-    const names = this.picture.panels.map((panel) => panel.box && panel.describe(...point));
+    const names = this.picture.panels.map((panel) => panel.box && panel.namesAt?.(...point));
     this.parts.canvas.title = names.find(Boolean) ?? "";
   }
 
@@ -195,13 +210,14 @@ export class Player {
     const { gif: button } = this.parts;
     if (this.saving) return;
     this.saving = true;
-    const { width, height, zoom, frames, hundredths, rest } = GIF;
+    const { width, height, frames, hundredths, rest } = GIF;
+    const zoom = zoomFor(width, height);
     const name = `playback-${this.scene.key}.gif`;
     const picture = new SceneCanvas(this.scene, this.film.colors);
     const canvas = new OffscreenCanvas(width, height);
     const context = canvas.getContext("2d", { willReadFrequently: true });
-    const pixels = (position) => {
-      picture.draw(canvas, zoom, this.look, position);
+    const pixels = (share) => {
+      picture.draw(canvas, zoom, this.look, picture.earliest + share * (1 - picture.earliest));
       return context.getImageData(0, 0, width, height).data;
     };
     const gif = new Gif(width, height, [0, 0.25, 0.5, 0.75, 1].map(pixels));

@@ -1,6 +1,12 @@
-// The Ritz values inside the outer step that is under way, from what why_scenes.py computed.
+// The Ritz values inside the outer step that is under way, from ritz_scene.py.
 
-import { counted, insideAxes, lastUpTo, linear } from "balancing/figures/playback/drawing.js";
+import {
+  counted,
+  insideAxes,
+  lastUpTo,
+  linear,
+  wholeTicks,
+} from "balancing/figures/playback/drawing.js";
 
 export class RitzPanel {
   constructor(content) {
@@ -8,8 +14,35 @@ export class RitzPanel {
     this.stops = this.steps.flatMap((step) => step.products);
   }
 
+  /** A finished step stays in view until the next one has something to show. */
+  stepAt(products) {
+    const firsts = this.steps.map((step) => step.products[0]);
+    return this.steps[lastUpTo(firsts, products)];
+  }
+
+  /** The heading counts the iteration that is on view, which need not be finished. */
+  state(products) {
+    const step = this.stepAt(products);
+    if (!step) return this.track.ending;
+    const count = `iteration ${counted(step.number)} of ${counted(this.steps.at(-1).number)}`;
+    return products < this.track.end ? count : `${count}, ${this.track.ending}`;
+  }
+
+  /** Where so many products into a step lie, and the ticks. All panels and steps share them. */
+  productAxis({ left, right }) {
+    if (this.logarithmic) {
+      const decades = [0, Math.log10(this.longest)];
+      const place = linear(decades, left, right - 6);
+      return [(x) => place(Math.log10(x)), wholeTicks(decades, 8).map((x) => 10 ** x)];
+    }
+    const step = [2, 5, 10, 20, 50, 100].find((x) => 6 * x >= this.longest);
+    const ticks = wholeTicks([0, this.longest / step], 8).map((x) => x * step);
+    return [linear([0, this.longest], left, right - 6), ticks];
+  }
+
   draw(pen, room, { products }) {
     const box = insideAxes(room);
+    this.box = box;
     const down = linear(this.gapScale, box.top, box.bottom);
     if (this.edge !== null) {
       const depth = Math.max(down(this.edge) - box.top, 0) + 6;
@@ -24,26 +57,18 @@ export class RitzPanel {
       else pen.rule(box, down(gap), pen.grey, faint);
     });
 
-    // A finished step stays in view until the next one has something to show.
-    const step =
-      this.steps[
-        lastUpTo(
-          this.steps.map((x) => x.products[0]),
-          products,
-        )
-      ];
+    const [place, ticks] = this.productAxis(box);
+    const labels = ticks.map((x) => [place(x), counted(x)]);
+    pen.footAxis(box, labels, "products spent in this iteration");
+    const step = this.stepAt(products);
     if (!step) return;
-    const cost = step.products.at(-1) - step.began;
-    const across = linear([step.began, step.began + cost], box.left, box.right - 6);
-    const ticks = [0, Math.round(cost / 2), cost].map((x) => [across(step.began + x), counted(x)]);
-    pen.footAxis(box, ticks, `products within outer step ${counted(step.number)}`);
-    if (products < step.products[0]) return;
+    const across = (count) => place(count - step.began);
     const moment = lastUpTo(step.products, products);
     this.drawTrails(pen, step, moment, across, linear([1, 255], box.top, box.bottom));
     if (this.edge === null) return;
     const found = step.inCluster[moment]; // an early Jacobian can have more values there than P
     const share = found <= this.count ? `${found} of ${this.size}` : found;
-    pen.text(`Ritz values in the cluster: ${share}`, box.left, room.top + 7, { bold: true });
+    pen.text(`estimates in the cluster: ${share}`, box.left, room.top + 7, { bold: true });
   }
 
   drawTrails(pen, step, moment, across, down) {

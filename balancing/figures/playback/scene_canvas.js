@@ -17,15 +17,24 @@ import { RitzPanel } from "balancing/figures/playback/ritz_panel.js";
 const PANELS = { matrix: MatrixPanel, components: ComponentsPanel, ritz: RitzPanel };
 const STACK_BELOW = 600; // in a narrower picture the panels stand one above another
 const GUTTER = 20;
+const UNZOOMED = { width: 1060, height: 330 }; // in a larger picture the type grows in proportion
+
+/** The pixels for each unit of drawing, in a picture of this size. */
+export const zoomFor = (width, height) =>
+  clamp(Math.min(width / UNZOOMED.width, height / UNZOOMED.height), 1, 2);
 
 /** The clock counts products on a log scale. The matrix as given, at 0 products, is put at 1. */
 const onClock = (products) => Math.log10(Math.max(products, 1));
+
+/** How far a panel's method has come, in words. */
+const stateOf = (panel, products) =>
+  panel.state?.(products) ?? panel.track.states[lastUpTo(panel.track.products, products)];
 
 /** The boxes of the panels, and that of the curves: beside a single panel, or else below. */
 function layOut(width, height, count) {
   const narrow = width < STACK_BELOW;
   const beside = count === 1 && !narrow;
-  const split = beside ? height : height - clamp(0.25 * height, 84, 170);
+  const split = beside ? height : height - clamp(0.15 * height, 78, 130);
   const [across, down] = narrow ? [1, count] : [2, 1];
   const wide = (width + GUTTER) / across;
   const rooms = Array.from({ length: count }, (_, k) => {
@@ -45,7 +54,13 @@ export class SceneCanvas {
       const places = products.flatMap((count, k) => [onClock(count), digits[k]]);
       return new Frames(places, products.length);
     });
-    this.end = Math.max(2, ...this.tracks.map((track) => track.end));
+    const [mostProducts, leastResidual] = scene.curveLimits ?? [2];
+    this.end = Math.max(mostProducts, ...this.tracks.map((track) => track.end));
+    const digits = this.tracks.flatMap(({ curve }) => curve.map((point) => point[1]));
+    this.residualScale = leastResidual
+      ? [Math.log10(leastResidual), Math.ceil(Math.max(...digits))]
+      : [Math.min(...digits) - 0.3, Math.max(...digits) + 0.3];
+    this.earliest = this.positionOf(scene.begins);
     const stops = this.panels.flatMap(({ track, stops = [] }) => [...track.products, ...stops]);
     this.stops = [...new Set([0, ...stops, this.end])].sort((a, b) => a - b);
   }
@@ -63,9 +78,7 @@ export class SceneCanvas {
   /** The state in words. */
   describe(position) {
     const products = this.productsAt(position);
-    const states = this.tracks.map(
-      (x) => `${x.title}: ${x.states[lastUpTo(x.products, products)]}`,
-    );
+    const states = this.panels.map((panel) => `${panel.track.title}: ${stateOf(panel, products)}`);
     return [`${counted(products)} products`, ...states].join(". ");
   }
 
@@ -83,7 +96,7 @@ export class SceneCanvas {
     const [rooms, curves] = layOut(width, height, this.panels.length);
     this.panels.forEach((panel, k) => {
       const { left, top, right, bottom } = rooms[k];
-      const { title, color, dash, states } = panel.track;
+      const { title, color, dash } = panel.track;
       const frame = lastUpTo(panel.track.products, products);
       pen.line(
         [
@@ -94,7 +107,7 @@ export class SceneCanvas {
         { width: 3, dash },
       );
       const after = left + 36 + pen.text(title, left + 24, top + 11, { bold: true, size: 15 });
-      pen.text(states[frame], after, top + 12, { room: right - after });
+      pen.text(stateOf(panel, products), after, top + 12, { room: right - after });
       panel.draw(pen, { left, top: top + 24, right, bottom }, { frame, products, blend });
     });
     this.drawCurves(pen, curves, position, blend);
@@ -102,8 +115,7 @@ export class SceneCanvas {
   }
 
   drawCurves(pen, box, position, blend) {
-    const digits = this.tracks.flatMap(({ curve }) => curve.map((point) => point[1]));
-    const decades = [Math.min(...digits) - 0.3, Math.max(...digits, 0) + 0.3];
+    const decades = this.residualScale;
     const clock = [0, onClock(this.end)];
     const [across, up] = [linear(clock, box.left, box.right), linear(decades, box.bottom, box.top)];
     const ticks = wholeTicks(clock, 12).map((x) => [across(x), x ? power(x) : "start"]);

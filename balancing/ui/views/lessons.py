@@ -1,64 +1,40 @@
 """The parts of the Learn page."""
 
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from importlib.resources import files
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import streamlit as st
 
 from balancing.core.arrays import Floats
+from balancing.figures.captions import lead_and_detail
 from balancing.learn import LESSONS
-from balancing.learn.lesson import HEIGHT, Lesson, Playback
-from balancing.ui.runtime import url
+from balancing.learn.lesson import HEIGHT, Lesson, Picture, Playback
+from balancing.ui.runtime import state, upload_draft, url
 from balancing.ui.runtime.cache import memo
-from balancing.ui.runtime.visitor import Scoped
+from balancing.ui.runtime.visitor import Scoped, visitor
 from balancing.ui.views import playback
 from balancing.ui.widgets import charts
 
 _KEYS = list(LESSONS)
 _LARGEST_ENTRY = 1000.0
 _START, _EDITED = Scoped[Floats]("lesson matrix at first"), Scoped[Floats]("lesson matrix")
-_HEIGHT = charts.filling(31, least=HEIGHT)
-_FILM_HEIGHT = charts.filling(24.5, least=HEIGHT + 80)
-_STYLE = """<style>
-.st-key-lesson button { padding-inline: 0.55rem; }
-[data-testid="stMain"] h1 { padding: 0 0 0.8rem; }
-[data-testid="stMain"] .katex-display { overflow: visible !important; }
-</style>"""
-
-
-class _Signpost(NamedTuple):
-    """A lesson's title in the navigation, and the page and view that show its point."""
-
-    title: str
-    page: str
-    settings: Mapping[str, str] = {}
-
-
-_SIGNPOSTS = {
-    "by-hand": _Signpost("By hand", "solve", {"view": "playback", "scene": "matrix"}),
-    "support": _Signpost("When it fails", "structure"),
-    "rate": _Signpost("Why it is slow", "solve", {"view": "playback", "scene": "components"}),
-    "eigenvalue": _Signpost("Eigenvalues", "solve", {"view": "race"}),
-    "gamma": _Signpost("Adding γ", "spectrum"),
-    "block-size": _Signpost("Block size", "solve", {"view": "playback", "scene": "ritz"}),
-    "small-step": _Signpost("Stopping", "solve", {"view": "race", "stop": "step"}),
-    "communities": _Signpost("Communities", "communities"),
-    "uses": _Signpost("What it is for", "solve", {"view": "scalings"}),
-}
+_HEIGHT = charts.filling(28.5, least=HEIGHT)
+_FILM_HEIGHT = charts.filling(25, least=HEIGHT + 60)
+_STYLE = files("balancing.ui.views").joinpath("lessons.css").read_text(encoding="utf-8")
 
 
 def chosen_lesson() -> Lesson:
     """The buttons that choose a lesson, and its title."""
-    st.html(_STYLE)
+    st.html(f"<style>{_STYLE}</style>")
     key = url.choice(
         st.segmented_control,
         "Lesson",
         "lesson",
         _KEYS,
         _KEYS[0],
-        format_func=lambda key: f"**{_KEYS.index(key) + 1}** {_SIGNPOSTS[key].title}",
+        format_func=lambda key: f"**{_KEYS.index(key) + 1}** {LESSONS[key].short_title}",
         label_visibility="collapsed",
         always=True,
     )
@@ -66,31 +42,21 @@ def chosen_lesson() -> Lesson:
     return LESSONS[key]
 
 
-def control(lesson: Lesson) -> Any:
-    label, name = lesson.control, f"at-{lesson.key}"
-    if isinstance(lesson.start, str):
-        return url.choice(st.segmented_control, label, name, lesson.stops, lesson.start)
-    return url.scale(label, name, lesson.stops, lesson.start)
+def body(lesson: Lesson) -> None:
+    """The text, the formula, the matrix if any, the control and the pictures.
 
-
-def pictures(lesson: Lesson, value: Any) -> None:
-    if lesson.matrix is None:
-        drawn = memo(_draw, lesson.key, value)
-        columns = [] if isinstance(drawn, Playback) else list(st.columns(len(drawn)))
-    else:
-        first, *columns = st.columns([4, 6, 5])
-        with first:
-            drawn = lesson.draw(value, _edited_matrix(lesson))
-    if isinstance(drawn, Playback):
-        with charts.frame(lesson.key, drawn.title, drawn.caption, _FILM_HEIGHT):
-            playback.player(drawn.film, key=lesson.key)
-        return
-    for number, (column, picture) in enumerate(zip(columns, drawn, strict=True), start=1):
-        with column:
-            key = f"{lesson.key}-{number}"
-            charts.chart(
-                picture.figure, picture.caption, key=key, title=picture.title, height=_HEIGHT
-            )
+    lessons.css arranges them by their order, so each is one element.
+    """
+    with st.container(key="lesson-body"):
+        lead, detail = lead_and_detail(lesson.text)
+        st.expander(lead, key=f"caption-text-{lesson.key}", type="compact").markdown(detail)
+        st.latex(lesson.formula)
+        matrix = [_edited_matrix(lesson)] if lesson.matrix else []
+        with st.container():
+            value = _control(lesson)
+        with st.container(), st.spinner("Running the solver…"):
+            drawn = memo(_draw, lesson.key, value, *matrix)
+            _show(lesson, drawn)
 
 
 def question(lesson: Lesson) -> None:
@@ -100,16 +66,21 @@ def question(lesson: Lesson) -> None:
 
 
 def next_steps(lesson: Lesson) -> None:
-    """To the next lesson, or to the page that shows this one's point on the sidebar's matrix."""
-    signpost = _SIGNPOSTS[lesson.key]
+    """To the next lesson, or to the page that shows this one's point on the student's matrix."""
+    typed = _matrix_to_take_along(lesson)
+    which = "the matrix chosen or uploaded in the sidebar"
+    if typed is not None:
+        which = "the matrix A above" + (
+            ", in place of your own" if visitor().uploads.matrix else ""
+        )
     with st.container(horizontal=True, vertical_alignment="center"):
         if st.button("Try this on your own matrix", key="lesson-own", type="primary"):
-            for name, value in signpost.settings.items():
+            if typed is not None:
+                _make_current(typed)
+            for name, value in lesson.view.items():
                 url.assign(name, value)
-            st.switch_page(f"pages/{signpost.page}.py")
-        st.caption(
-            f"Opens {signpost.page.title()} with the matrix chosen or uploaded in the sidebar."
-        )
+            st.switch_page(f"pages/{lesson.page}.py")
+        st.caption(f"Opens {lesson.page.title()} with {which}.")
         for following in _KEYS[_KEYS.index(lesson.key) + 1 :][:1]:
             st.button(
                 LESSONS[following].title,
@@ -120,8 +91,26 @@ def next_steps(lesson: Lesson) -> None:
             )
 
 
-def _draw(key: str, value: Any) -> Any:
-    return LESSONS[key].draw(value)
+def _control(lesson: Lesson) -> Any:
+    label, name = lesson.control, f"at-{lesson.key}"
+    if isinstance(lesson.start, str):
+        return url.choice(st.segmented_control, label, name, lesson.stops, lesson.start)
+    return url.scale(label, name, lesson.stops, lesson.start)
+
+
+def _draw(key: str, *values: Any) -> list[Picture] | Playback:
+    return LESSONS[key].draw(*values)
+
+
+def _show(lesson: Lesson, drawn: list[Picture] | Playback) -> None:
+    if isinstance(drawn, Playback):
+        with charts.frame(lesson.key, drawn.title, drawn.caption, _FILM_HEIGHT):
+            playback.player(drawn.film, key=lesson.key)
+        return
+    for number, column in enumerate(st.columns(len(drawn)), start=1):
+        title, figure, caption = drawn[number - 1]
+        with column:
+            charts.chart(figure, caption, key=f"{lesson.key}-{number}", title=title, height=_HEIGHT)
 
 
 def _edited_matrix(lesson: Lesson) -> Floats:
@@ -132,15 +121,31 @@ def _edited_matrix(lesson: Lesson) -> Floats:
     start = np.asarray(_START.get())
     names = [str(j + 1) for j in range(len(start))]
     cell = st.column_config.NumberColumn(min_value=0.0, max_value=_LARGEST_ENTRY, width=50)
-    st.markdown("**Your matrix A**")
-    table = st.data_editor(
-        pd.DataFrame(start, columns=names),
-        key="lesson-matrix",
-        column_config=dict.fromkeys(names, cell),
-        hide_index=True,
-        row_height=44,
-    )
-    st.caption(f"Click a cell and type any number from 0 to {_LARGEST_ENTRY:,.0f}.")
+    with st.container(gap="xsmall"):
+        st.markdown("**Your matrix A**")
+        table = st.data_editor(
+            pd.DataFrame(start, columns=names),
+            key="lesson-matrix",
+            column_config=dict.fromkeys(names, cell),
+            hide_index=True,
+            row_height=44,
+        )
+        st.caption(f"Click a cell and type any number from 0 to {_LARGEST_ENTRY:,.0f}.")
     edited = np.clip(np.nan_to_num(table.to_numpy(float)), 0, _LARGEST_ENTRY)
     _EDITED.set(edited)
     return edited
+
+
+def _matrix_to_take_along(lesson: Lesson) -> Floats | None:
+    """The matrix in the lesson's editor, unless it is untouched and would displace an upload."""
+    typed = _EDITED.get() if lesson.matrix else None
+    is_untouched = typed is not None and np.array_equal(typed, lesson.matrix or ())
+    return None if is_untouched and visitor().uploads.matrix else typed
+
+
+def _make_current(typed: Floats) -> None:
+    """Open a matrix as the Data page's grid does, with no γ, since the lesson adds none."""
+    names = range(1, len(typed) + 1)
+    content = pd.DataFrame(typed, names, names).to_csv().encode()
+    upload_draft.offer("Typed matrix", content, repeatable=False, layout="matrix", header=True)
+    state.set_settings(gamma=0.0)

@@ -1,6 +1,6 @@
 """The playback on the Solve page, and the player that the lessons use too."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -10,7 +10,7 @@ from balancing.analysis.dmperm import Blocks
 from balancing.analysis.playback.components import reference_for
 from balancing.analysis.playback.recording import Recording, record
 from balancing.dataset import Dataset
-from balancing.figures.playback import matrix_scene, page, why_scenes
+from balancing.figures.playback import components_scene, matrix_scene, page, ritz_scene
 from balancing.figures.playback.film import Scene, pack
 from balancing.figures.text import number
 from balancing.result import Result
@@ -25,12 +25,13 @@ from balancing.ui.widgets.downloads import file_download
 
 _Run = tuple[str, dict[str, Any]]  # a method and its options
 
-KEYS = "Click the picture, then: Space plays, ← and → step, + and − set the speed."
-_WHY = why_scenes.COMPONENTS, why_scenes.RITZ
-_SCENES = {key: key for key in (matrix_scene.KEY, *dict(_WHY))}
-_EIGENSOLVERS = "arnoldi", "block-arnoldi"
+_KEYS = "Click the picture, then: Space plays, ← and → step, + and − set the speed."
+_WHY = {scene.KEY: scene.TITLE for scene in (components_scene, ritz_scene)}
+_SCENES = {key: key for key in (matrix_scene.KEY, *_WHY)}
+_STARTS = {"near": "Start near the solution", "cold": "Cold start"}
 _LONGEST_EXPLAINED = 100_000  # rows or columns; past this, bases of vectors fill gigabytes
-_HEIGHT = f"max(27.5rem, {charts.filling(11.8)})"  # for a presenter, the caption gives way
+_HEIGHT = charts.filling(13.2, least=440)
+_HEIGHT_IF_PRESENTING = charts.filling(9, least=440)
 _PLAYER = Component("ui/views/playback.js", css=page.STYLE)
 
 
@@ -41,7 +42,8 @@ def player(film: str, *, key: str, scene: str = "") -> None:
         if chosen in _SCENES:
             url.assign("scene", chosen)
 
-    _PLAYER(key=f"plot-{key}", data={"film": film, "scene": scene}, on={"scene": follow})
+    data = {"film": film, "scene": scene, "presenting": _is_presenting()}
+    _PLAYER(key=f"plot-{key}", data=data, on={"scene": follow})
 
 
 def panel(now: CurrentProblem, solving: jobs.Job[Result]) -> None:
@@ -53,20 +55,26 @@ def panel(now: CurrentProblem, solving: jobs.Job[Result]) -> None:
         url.value(side, url.following(side, default), lambda name: METHODS[name].name)
         for side, default in defaults.items()
     )
-    film, unfinished = _film(now, solving, methods)
+    start = url.value("start", "near", {name: name for name in _STARTS}.__getitem__)
+    film, unfinished = _film(now, solving, methods, cold=start == "cold")
 
     def tools() -> None:
-        for side, default in defaults.items():
-            _method_picker(side, default)
+        if scene != ritz_scene.KEY:  # which has no choice of methods
+            titles = {name: method.title for name, method in METHODS.items()}
+            for side, default in defaults.items():
+                _menu(f"Method on the {side}", side, titles, default, width=170)
+        if scene == components_scene.KEY:
+            _menu("Where the runs start", "start", _STARTS, "near", width=195)
         if film and unfinished:
             with st.container(key="playback-progress"):
                 progress.follow(unfinished)
-        elif film:
+        elif film and not _is_presenting():
             save = partial(page.standalone_page, _title(now), film, scene)
             about = "One file that plays all three pictures, with no network"
             file_download("Save HTML", "playback.html", save, key="playback-html", help=about)
 
-    with charts.frame("playback", _title(now), KEYS, _HEIGHT, tools):
+    hint, height = ("", _HEIGHT_IF_PRESENTING) if _is_presenting() else (_KEYS, _HEIGHT)
+    with charts.frame("playback", _title(now), hint, height, tools):
         if film:
             player(film, key="playback", scene=scene)
         elif unfinished:
@@ -74,7 +82,7 @@ def panel(now: CurrentProblem, solving: jobs.Job[Result]) -> None:
 
 
 def _film(
-    now: CurrentProblem, solving: jobs.Job[Result], methods: Sequence[str]
+    now: CurrentProblem, solving: jobs.Job[Result], methods: Sequence[str], *, cold: bool
 ) -> tuple[str, jobs.Job[Any] | None]:
     """As much of the film as is ready, and the job that the rest is waiting for."""
     finding = analyses.blocks(now)
@@ -88,23 +96,19 @@ def _film(
     opening = watched[1]
     if not (result := solving.wait()):
         return opening, solving
-    eigensolvers = [_run_of(now, method) for method in _EIGENSOLVERS]
-    work = partial(_whole_film, now.dataset, blocks, runs, result, eigensolvers)
+    eigensolvers = [_run_of(now, method) for method in ritz_scene.METHODS]
+    work = partial(_whole_film, now.dataset, blocks, runs, result, eigensolvers, cold)
     explaining = jobs.start("playback-why", work, label="Recording")
     return (film, None) if (film := explaining.wait()) else (opening, explaining)
 
 
-def _method_picker(side: str, default: str) -> None:
-    url.choice(
-        st.selectbox,
-        f"Method on the {side}",
-        side,
-        list(METHODS),
-        default,
-        format_func=lambda name: METHODS[name].title,
-        label_visibility="collapsed",
-        width=185,
-    )
+def _menu(label: str, name: str, titles: Mapping[str, str], default: str, *, width: int) -> None:
+    look: dict[str, Any] = {"label_visibility": "collapsed", "width": width}
+    url.choice(st.selectbox, label, name, list(titles), default, format_func=titles.get, **look)
+
+
+def _is_presenting() -> bool:
+    return url.peek("present") is True
 
 
 def _title(now: CurrentProblem) -> str:
@@ -129,10 +133,15 @@ def _matrix_film(
     data: Dataset, blocks: Blocks, runs: Sequence[_Run], task: Task
 ) -> tuple[Scene, str]:
     """The scene of the matrix, and a film in which the others are still to come."""
-    parts = matrix_scene.arrange(data, blocks)
+    parts = matrix_scene.block_order(data, blocks)
     recordings = _recordings(data, runs, task)
     scene = matrix_scene.matrix_scene(data, parts, recordings, task.cancel)
-    return scene, pack([scene, *(Scene(*why, "This picture is not ready yet.") for why in _WHY)])
+    return scene, _film_of_one(scene, "This picture is not ready yet.")
+
+
+def _film_of_one(scene: Scene, reason: str) -> str:
+    """A film in which the other scenes only give a reason for their absence."""
+    return pack([scene, *(Scene(key, title, reason) for key, title in _WHY.items())])
 
 
 def _whole_film(
@@ -141,6 +150,7 @@ def _whole_film(
     runs: Sequence[_Run],
     result: Result,
     eigensolvers: Sequence[_Run],
+    cold: bool,
     task: Task,
 ) -> str:
     first, _ = memo(_matrix_film, data, blocks, runs, task=task)
@@ -149,11 +159,20 @@ def _whole_film(
             f"This picture does not apply: with over {_LONGEST_EXPLAINED:,} rows or columns, its "
             "vectors would need too much memory."
         )
-        return pack([first, *(Scene(*why, reason) for why in _WHY)])
+        return _film_of_one(first, reason)
     task.report(text="the singular vectors")
     reference = memo(reference_for, result, cancel=task.cancel)
-    recordings = _recordings(data, runs, task)
     task.report(text="the error's components")
-    components = memo(why_scenes.components_scene, reference, recordings, cancel=task.cancel)
-    ritz = why_scenes.ritz_scene(reference, _recordings(data, eigensolvers, task))
+    if cold:
+        recordings = _recordings(data, runs, task)
+        components = memo(
+            components_scene.components_scene, reference, recordings, cancel=task.cancel
+        )
+    else:
+        methods = [method for method, _ in runs]
+        m = max(options.get("block_size", 1) for _, options in runs)
+        components = memo(
+            components_scene.near_solution_scene, reference, methods, m, cancel=task.cancel
+        )
+    ritz = ritz_scene.ritz_scene(reference, _recordings(data, eigensolvers, task))
     return pack([first, components, ritz])

@@ -7,8 +7,9 @@ import balancing
 from balancing.analysis.playback.components import (
     Reference,
     observed_factors,
+    record_near_solution,
     reference_for,
-    rest_by_band,
+    remainder_by_band,
     split_error,
 )
 from balancing.analysis.playback.recording import record
@@ -43,13 +44,10 @@ def test_from_a_cold_start_each_slow_component_ends_up_falling_by_its_own_factor
 def test_near_the_solution_every_component_falls_by_its_own_factor(case):
     dataset, options, _ = CASES[case]
     reference = reference_for(balancing.balance(dataset, **options))
-    A = dataset.matrix.toarray() + options.get("gamma", 0)
-    nudge = 1e-6 * np.random.default_rng(0).standard_normal(A.shape[1])
-    near = A * np.exp(reference.result.log_c + nudge)  # so that c = e is near its solution
-    totals = {name: options[name] for name in TOTALS if name in options}
-    recording = record(near, "sinkhorn", tol=0, max_iter=1, **totals)
-    sizes = split_error(recording, reference_for(balancing.balance(near, **totals)))
-    assert sizes[2] / sizes[1] == pytest.approx(squares(reference.result), abs=1e-3)
+    recording = record_near_solution(reference, "sinkhorn", max_iter=1)
+    sizes = split_error(recording, reference)
+    assert sizes[0] == pytest.approx(reference.small_error, rel=1e-6)
+    assert sizes[2] / sizes[0] == pytest.approx(squares(reference.result), abs=1e-3)
 
 
 def test_the_cluster_remains_under_sinkhorn_when_arnoldi_has_removed_it():
@@ -65,7 +63,7 @@ def test_the_cluster_remains_under_sinkhorn_when_arnoldi_has_removed_it():
 def test_unconnected_parts_have_no_component_between_them():
     dataset = generators.nearly_decomposable(0.0)
     reference = reference_for(balancing.balance(dataset))
-    assert reference.at_one == 4
+    assert reference.n_trivial == 4
     assert split_error(record(dataset, "sinkhorn"), reference)[-1].max() < 1e-9
 
 
@@ -78,5 +76,6 @@ def test_the_bands_agree_with_all_singular_vectors():
     exact = [np.linalg.norm(sizes[:, band == k], axis=1) for k in range(1, few.bands.size)]
     assert (
         few.bands.size > 4
-        and pytest.approx(np.array(exact), rel=0.3, abs=1e-10) == rest_by_band(recording, few).T
+        and pytest.approx(np.array(exact), rel=0.3, abs=1e-10)
+        == remainder_by_band(recording, few).T
     )

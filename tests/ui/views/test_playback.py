@@ -4,7 +4,7 @@ import pytest
 
 from balancing.gallery import EXAMPLES
 from balancing.ui.views import playback
-from tests.figures.playback.films import scenes_of
+from tests.figures.playback.films import caption_of, scenes_of
 from tests.ui.harness import open_page, settle, visitor
 
 pytestmark = pytest.mark.slow
@@ -33,8 +33,22 @@ def test_the_link_picks_the_methods_and_nothing_is_recorded_beside_the_race():
     assert "race" in slots and not slots & {"playback", "playback-why"}
 
 
+def test_each_picture_has_only_the_menus_that_it_obeys():
+    def menus(app):
+        return [menu.value for menu in app.main.selectbox]
+
+    def first_state(app):
+        return scenes(app)[1]["panels"][0]["track"]["states"][0]
+
+    assert menus(open_page("solve", view="playback", matrix="trade-table", scene="ritz")) == []
+    app = open_page("solve", view="playback", matrix="trade-table", scene="components")
+    assert menus(app) == ["sinkhorn", "arnoldi", "near"] and "near the solution" in first_state(app)
+    app.selectbox(key="start").set_value("cold")
+    assert "as given" in first_state(settle(app))
+
+
 def test_a_very_large_matrix_is_played_but_not_explained(monkeypatch):
     monkeypatch.setattr(playback, "_LONGEST_EXPLAINED", 5)
     matrix, *why = scenes(open_page("solve", view="playback", matrix="trade-table", tol=1e-3))
     assert len(matrix["panels"]) == 2
-    assert all("too much memory" in scene["caption"] and not scene["panels"] for scene in why)
+    assert all("too much memory" in caption_of(scene) and not scene["panels"] for scene in why)
