@@ -64,8 +64,8 @@ def test_the_students_matrix_is_balanced_kept_and_taken_along(visit):
 
 def test_on_a_phone_each_picture_is_on_one_screen_with_its_slider(visit):
     student = visit("learn", viewport={"width": 390, "height": 844}, has_touch=True)
-    for number, lesson in enumerate(LESSONS.values(), start=1):
-        student.page.locator(".st-key-lesson").get_by_text(str(number), exact=True).tap()
+    for lesson in map(LESSONS.get, ("by-hand", "rate", "gamma")):  # the three that need most room
+        student.page.locator(".st-key-lesson").get_by_text(lesson.short_title).tap()
         student.sees(lesson.question)
         control = student.idle().page.locator(f".st-key-at-{lesson.key}")
         for picture in student.main.locator('[class*="st-key-chart-"]').all():

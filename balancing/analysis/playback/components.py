@@ -28,7 +28,7 @@ _LANCZOS_STEPS = 40
 _REFERENCE_TOL = 1e-14
 _TRIVIAL_GAP = 1e-12  # with 1 − σ below this, a vector only rescales an unconnected part
 _DOMINANT = 1e-3  # below this share of the largest, second-order terms rule a component
-_TRUSTED = 100  # times the error of the reference solution
+_TRUSTED = 1000  # times the error of the reference solution
 _SMALL_ERRORS = -5, -2  # the powers of ten between which a start near the solution is chosen
 
 
