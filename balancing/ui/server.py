@@ -26,6 +26,7 @@ from starlette.routing import Route
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from balancing.figures import browser
+from balancing.ui.runtime import file_transfer
 
 _FOLDER = "scripts"
 _PLOTLY = "plotly/plotly.min.js"
@@ -47,8 +48,12 @@ _WITHHELD = {b"accept-encoding", b"range", b"if-none-match", b"if-modified-since
 
 def options() -> dict[str, Any]:
     """The keyword arguments for ``st.App``."""
+    file_transfer.keep_uploads_off_the_disk()
     return {
-        "routes": [Route(f"{_base_path()}/{_FOLDER}/{{version}}/{{name:path}}", _serve_script)],
+        "routes": [
+            Route(f"{_base_path()}/{_FOLDER}/{{version}}/{{name:path}}", _serve_script),
+            file_transfer.route(_base_path()),
+        ],
         "middleware": [Middleware(_AddScriptsToHead)],
         "lifespan": _lifespan,
     }

@@ -26,6 +26,7 @@ from balancing.ui.runtime import (
 )
 from balancing.ui.runtime.keys import fingerprint
 from balancing.ui.runtime.matrix_choice import UPLOAD
+from balancing.ui.runtime.saved_work import File, Upload, as_file
 from balancing.ui.runtime.visitor import Scoped, visitor
 
 # Lower than the library's: a server is shared, and keeps each visitor's matrix in memory.
@@ -68,6 +69,8 @@ class Attempt:
     reading: Reading
     dataset: Dataset | None = None
     error: BaseException | None = None
+    file: File | None = None  # this and the outcome come with a dataset, for ``to_save``
+    outcome: str = ""
 
 
 def offer(name: str, origin: bytes | Path, *, repeatable: bool = True, **options: Any) -> None:
@@ -150,6 +153,37 @@ def agree(draft: Draft) -> None:
     _agreed(draft).set(True)
 
 
+def to_save() -> Upload | None:
+    """The current upload, with all that it takes to open it again."""
+    if (attempt := opened()) is None or attempt.file is None:
+        return None
+    draft = attempt.draft
+    agreed = _agreed(draft).get()
+    return Upload(attempt.file, draft.options, draft.repeatable, agreed, attempt.outcome)
+
+
+def is_open(saved: Upload) -> bool:
+    """Whether the visitor's own matrix is from this file, read with these options."""
+    attempt, own = visitor().uploads.opened, visitor().uploads.matrix
+    return (
+        attempt is not None
+        and attempt.file is not None
+        and own is not None
+        and own.dataset is attempt.dataset
+        and (attempt.file.name, attempt.file.digest) == (saved.file.name, saved.file.digest)
+        and attempt.draft.options == saved.options
+    )
+
+
+def take_over(saved: Upload) -> bool:
+    """Restore the visitor's agreement, if the file has given the same matrix as it did then."""
+    attempt = visitor().uploads.opened
+    if attempt is None or attempt.outcome != saved.outcome:
+        return False
+    _agreed(attempt.draft).set(saved.agreed)
+    return True
+
+
 def _agreed(draft: Draft) -> Scoped[bool]:
     """None as long as there was nothing to ask."""
     return Scoped("reading agreed", draft.upload_id)
@@ -184,7 +218,9 @@ def _attempt(draft: Draft, cancel: threading.Event) -> Attempt:
         fingerprint(data)  # takes a moment for a large matrix, so do it away from the page
     except InputError as error:
         return Attempt(draft, reading, error=error.with_traceback(None))
-    return Attempt(draft, reading, data)
+    matrix = data.matrix
+    outcome = f"{matrix.shape[0]} {matrix.shape[1]} {matrix.nnz} {matrix.data.max(initial=0):.6g}"
+    return Attempt(draft, reading, data, file=as_file(draft.name, draft.origin), outcome=outcome)
 
 
 def _adopt(attempt: Attempt) -> None:

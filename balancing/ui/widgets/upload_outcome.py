@@ -13,7 +13,7 @@ from balancing.formats.registry import FORMATS
 from balancing.ui import text
 from balancing.ui.runtime import state, upload_draft
 from balancing.ui.runtime.upload_draft import Attempt
-from balancing.ui.widgets import progress
+from balancing.ui.widgets import kept_work, progress
 
 _REMEDIES: dict[tuple[str, Any], str] = {
     ("absolute", True): "Take absolute values",
@@ -45,6 +45,7 @@ _NAMING = {"weight": "Weight by", "labels": "Take the row labels from"}
 def sidebar_uploader(page: str) -> None:
     """The uploader of every page. It also moves on whatever file is being opened."""
     upload_draft.uploader("Upload a matrix or a graph", key="sidebar-upload")
+    kept_work.reserve_place()
     job = upload_draft.pending()
     if page == "Data" or upload_draft.under_review():
         return  # the page has the room to say it all
