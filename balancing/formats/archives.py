@@ -27,8 +27,8 @@ _STREAMS: dict[bytes, Callable[[io.BytesIO], Any]] = {
     rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.open,
     rb"\xfd7zXZ\x00": lzma.open,
 }
-_CLUTTER = re.compile(r"(^|/)(__MACOSX/|\.[^/.]|Thumbs\.db$)")
-_ASIDE = re.compile(
+_SYSTEM_FILES = re.compile(r"(^|/)(__MACOSX/|\.[^/.]|Thumbs\.db$)")
+_DOCUMENTATION = re.compile(
     r"^readme|^(licen[cs]e|citation)([._-][\w.-]*txt)?$|\.(md|html?|pdf|png|jpe?g|bib|cff|docx?)$",
     re.I,
 )
@@ -36,6 +36,7 @@ _EDGES = re.compile(r"(?<![a-z])(edge|links)|Edge|Links|EDGE|LINKS|edges|edgelis
 
 
 def open_unpacked(origin: Readable, name: str, reading: Reading) -> Source:
+    """Open a file and take it out of any archives. An empty file is refused."""
     source = _unpack(open_source(origin, name, reading))
     reading.name = source.name
     if not source.data or (
@@ -95,11 +96,12 @@ def is_npz(archive: zipfile.ZipFile) -> bool:
 
 
 def _open_layer(source: Source) -> Source | None:
+    """The file inside one layer of packing, or None if ``source`` is no archive."""
     data, reading = source.data, source.reading
     for magic, opener in _STREAMS.items():
         if re.match(magic, data):
             name = re.sub(r"\.(gz|bz2|xz|tgz)$", "", source.name, flags=re.I)
-            return Source(name, _inflate(data, opener, reading), reading)
+            return Source(name, _decompress(data, opener, reading), reading)
     if data[257:262] == b"ustar" and b"\0" in data[:257]:
         return _from_tar(source)
     archive = open_zip(source)
@@ -110,11 +112,11 @@ def _open_layer(source: Source) -> Source | None:
             "The file is an office document other than an .xlsx workbook. Save it as .xlsx or CSV."
         )
     names = [member.filename for member in archive.infolist() if not member.is_dir()]
-    return _member(names, partial(read_member, archive), reading)
+    return _member_source(names, partial(read_member, archive), reading)
 
 
 @decoding()
-def _inflate(data: bytes, opener: Callable[[io.BytesIO], Any], reading: Reading) -> bytes:
+def _decompress(data: bytes, opener: Callable[[io.BytesIO], Any], reading: Reading) -> bytes:
     packed, unpacked = io.BytesIO(data), io.BytesIO()
     with opener(packed) as stream:
         while chunk := stream.read(1 << 20):
@@ -135,21 +137,21 @@ def _from_tar(source: Source) -> Source:
         start = members[name].offset_data
         return source.data[start : start + members[name].size]
 
-    return _member(list(members), content, source.reading)
+    return _member_source(list(members), content, source.reading)
 
 
-def _member(names: list[str], content: Callable[[str], bytes], reading: Reading) -> Source:
+def _member_source(names: list[str], content: Callable[[str], bytes], reading: Reading) -> Source:
     """The file to read, with those that the SuiteSparse collection keeps beside a matrix."""
-    name = _pick(names, reading)
+    name = _choose_member(names, reading)
     path = PurePosixPath(name)
     prefix = name.removesuffix(path.suffix) + "_"
-    beside = {
+    companions = {
         other.removeprefix(prefix): content(other)
         for other in names
         if path.suffix in (".mtx", ".rb")
         and other.removesuffix(PurePosixPath(other).suffix) in [prefix + f for f in FIELDS]
     }
-    return Source(path.name, content(name), reading, beside)
+    return Source(path.name, content(name), reading, companions)
 
 
 def _check_count(members: int) -> None:
@@ -160,8 +162,9 @@ def _check_count(members: int) -> None:
         )
 
 
-def _pick(names: list[str], reading: Reading) -> str:
-    names = [name for name in names if not _CLUTTER.search(name)]
+def _choose_member(names: list[str], reading: Reading) -> str:
+    """The member that the user named, or else the one that is likely to be the matrix."""
+    names = [name for name in names if not _SYSTEM_FILES.search(name)]
     if not names:
         raise InputError("The archive holds no files. Check that it is the one you meant.")
     if len(names) == 1:
@@ -180,7 +183,7 @@ def _pick(names: list[str], reading: Reading) -> str:
 def _likely_member(names: list[str]) -> str | None:
     """The one member that a collection's convention marks as the matrix."""
     paths = {name: PurePosixPath(name) for name in names}
-    paths = {name: path for name, path in paths.items() if not _ASIDE.search(path.name)}
+    paths = {name: path for name, path in paths.items() if not _DOCUMENTATION.search(path.name)}
     rules: list[Callable[[PurePosixPath], bool]] = [
         lambda path: path.stem == path.parent.name and path.suffix in (".mtx", ".rb"),
         lambda path: path.name.startswith("out."),

@@ -79,7 +79,7 @@ def hic_filters(
     reading = Reading(notes=list(data.notes))
     data = _filtered(data, reading, ignore_diags, min_nnz, mad_max)
     if drop_unbalanceable:
-        data = _without_blamed(data, reading)
+        data = _drop_unbalanceable(data, reading)
     return replace(data, notes=reading.notes)
 
 
@@ -96,7 +96,7 @@ def apply_hic_options(data: Dataset, reading: Reading) -> Dataset:
             reading.suggest("A contact map is usually filtered first", hic_filters=True)
         return data
     if reading.settle("drop_unbalanceable", False):
-        return _without_blamed(data, reading)
+        return _drop_unbalanceable(data, reading)
     if blamed := names(data.row_labels, lopsided_nodes(data.matrix)):
         reading.suggest(
             f"The map is too sparse to be balanced exactly, because of "
@@ -115,8 +115,9 @@ def _filtered(
     data = _symmetric(data, reading)
     A = _without_diagonals(data.matrix, _positions(data.row_labels), ignore_diags)
     sparse = np.diff(A.indptr) < min_nnz
-    faint = _faint(A @ np.ones(A.shape[1]), data.row_attributes.get("chrom"), mad_max) & ~sparse
-    passed = ~(sparse | faint)
+    sums = A @ np.ones(A.shape[1])
+    low = _low_coverage(sums, data.row_attributes.get("chrom"), mad_max) & ~sparse
+    passed = ~(sparse | low)
     alone = passed & (A @ passed.astype(float) == 0)
     kept = passed & ~alone
     if not kept.any():
@@ -126,7 +127,7 @@ def _filtered(
         )
     reasons = {
         f"with fewer than {counted(min_nnz, 'nonzero')}": sparse,
-        f"whose sum is over {mad_max:g} MADs below the median": faint,
+        f"whose sum is over {mad_max:g} MADs below the median": low,
         "with no contact left": alone,
     }
     why = ", ".join(f"{bins.sum():,} {reason}" for reason, bins in reasons.items() if bins.any())
@@ -138,6 +139,7 @@ def _filtered(
 
 
 def _symmetric(data: Dataset, reading: Reading) -> Dataset:
+    """The map as a symmetric matrix, mirrored if it is one triangle. Anything else is refused."""
     A = data.matrix
     if is_symmetric(A):
         return data
@@ -174,11 +176,11 @@ def _without_diagonals(A: sp.csr_array, positions: Ints, count: int) -> sp.csr_a
     return A
 
 
-def _faint(sums: Floats, chromosomes: Sequence[object] | None, mad_max: float) -> Bools:
-    """The MAD rule. Only bins with a contact count towards its medians."""
-    seen, faint = sums > 0, np.zeros(sums.size, bool)
+def _low_coverage(sums: Floats, chromosomes: Sequence[object] | None, mad_max: float) -> Bools:
+    """Which bins the MAD rule drops. Only bins with a contact count towards its medians."""
+    seen, low = sums > 0, np.zeros(sums.size, bool)
     if not (mad_max and seen.any()):
-        return faint
+        return low
     _, chromosome, sizes = np.unique(
         np.array(chromosomes or [""] * sums.size, str)[seen],
         return_inverse=True,
@@ -189,12 +191,15 @@ def _faint(sums: Floats, chromosomes: Sequence[object] | None, mad_max: float) -
     relative = sums[seen] / medians[chromosome]
     logs = np.log(relative)
     middle = np.median(logs)
-    faint[seen] = relative < np.exp(middle - mad_max * np.median(np.abs(logs - middle)))
-    return faint
+    low[seen] = relative < np.exp(middle - mad_max * np.median(np.abs(logs - middle)))
+    return low
 
 
-def _without_blamed(data: Dataset, reading: Reading) -> Dataset:
-    """Dropping bins can leave their partners with too few contacts, so it takes several rounds."""
+def _drop_unbalanceable(data: Dataset, reading: Reading) -> Dataset:
+    """Drop the bins that keep the map from being balanced exactly.
+
+    That can leave their partners with too few contacts, so it takes several rounds.
+    """
     A, kept = data.matrix, np.arange(data.matrix.shape[0])
     while (blamed := lopsided_nodes(A)).size:
         rest = np.delete(np.arange(kept.size), blamed)

@@ -21,7 +21,9 @@ from balancing.formats.text.spreadsheet_escaping import unescape
 _ROW_COST, _CELL_COST = 400, 100
 
 
-class Stray(NamedTuple):
+class UnmatchedRow(NamedTuple):
+    """A row of the file whose label the matrix lacks."""
+
     label: str
     cells: dict[str, str]
     place: str
@@ -29,38 +31,38 @@ class Stray(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Matched:
-    """The file's columns of values by name, each with one cell for each label (None if absent).
-
-    ``strays`` are the file's rows whose label the matrix lacks.
-    """
+class MatchedColumns:
+    """The file's columns of values by name, each with one cell for each label (None if absent)."""
 
     columns: dict[str, list[str | None]]
     places: list[str]
     usual_decimal: str
-    strays: Sequence[Stray] = ()
+    unmatched: Sequence[UnmatchedRow] = ()
 
 
-def match(origin: Readable, labels: Sequence[str], reading: Reading) -> Matched:
+def match(origin: Readable, labels: Sequence[str], reading: Reading) -> MatchedColumns:
+    """Read a second file, and put its rows in the order of ``labels``."""
     rows, places, usual = _rows(open_unpacked(origin, "", reading), reading)
-    index = _Index(labels)
+    index = _LabelIndex(labels)
     width = len(rows[0])
     if len(rows) <= 2 < width or (len(rows) == 1 and width == len(labels) > 1):
-        across = len(rows) == 1 or index.hits(rows[0]) > index.hits([row[0] for row in rows])
+        down = index.count_found([row[0] for row in rows])
+        across = len(rows) == 1 or index.count_found(rows[0]) > down
         if across and len(labels) > 1:
             rows, places = [list(cells) for cells in zip(*rows, strict=True)], places[-1:] * width
     columns = list(zip(*rows, strict=True))
     if len(columns) == 1:
         return _in_order(list(columns[0]), places, labels, usual, reading)
-    key = max(range(len(columns)), key=lambda j: index.hits(columns[j]))
+    key = max(range(len(columns)), key=lambda j: index.count_found(columns[j]))
     keys = [unescape(cell) for cell in columns[key]]
     first = int(_has_header(rows, keys, index))
     names = [(first and rows[0][j]) or f"column {j + 1}" for j in range(len(columns))]
-    keys, rows, places = _shifted(keys[first:], labels, reading), rows[first:], places[first:]
+    keys = _renumbered_keys(keys[first:], labels, reading)
+    rows, places = rows[first:], places[first:]
     row_of, unknown = _rows_of_labels(keys, rows, places, index)
     valued = [k for k, row in enumerate(rows) if any(map(is_number, row))]
     ends = valued[:1] + valued[-1:]
-    return Matched(
+    return MatchedColumns(
         {
             name: [None if k is None else unescape(rows[k][j]) for k in row_of]
             for j, name in enumerate(names)
@@ -69,14 +71,14 @@ def match(origin: Readable, labels: Sequence[str], reading: Reading) -> Matched:
         ["" if k is None else places[k] for k in row_of],
         usual,
         [
-            Stray(keys[k], dict(zip(names, rows[k], strict=True)), places[k], k in ends)
+            UnmatchedRow(keys[k], dict(zip(names, rows[k], strict=True)), places[k], k in ends)
             for k in unknown
         ],
     )
 
 
-class _Index:
-    """Finds a label as it is, or else but for case, spacing and the form of its accents."""
+class _LabelIndex:
+    """Finds a label's position: exactly, or else ignoring case, spacing and the form of accents."""
 
     def __init__(self, labels: Sequence[str]) -> None:
         self.labels = labels
@@ -93,7 +95,7 @@ class _Index:
     def get(self, cell: str) -> int | None:
         return self.exact[cell] if cell in self.exact else self.loose.get(self._fold(cell))
 
-    def hits(self, cells: Sequence[str]) -> int:
+    def count_found(self, cells: Sequence[str]) -> int:
         return len({self.get(unescape(cell)) for cell in set(cells)} - {None})
 
 
@@ -125,7 +127,8 @@ def _rows(source: Source, reading: Reading) -> tuple[list[list[str]], list[str],
 
 def _in_order(
     cells: list[str], places: list[str], labels: Sequence[str], usual: str, reading: Reading
-) -> Matched:
+) -> MatchedColumns:
+    """The values of a file that has no labels, taken in the order of the matrix's."""
     first = int(len(cells) == len(labels) + 1 and is_word(cells[0]) and cells[0] not in cells[1:])
     if len(cells) - first != len(labels):
         raise InputError(
@@ -133,10 +136,10 @@ def _in_order(
             "needed. Give one for each, in order, or put a label before each value."
         )
     reading.note("The file has no labels, so its values were taken in order.")
-    return Matched({"column 1": list(cells[first:])}, places[first:], usual)
+    return MatchedColumns({"column 1": list(cells[first:])}, places[first:], usual)
 
 
-def _has_header(rows: list[list[str]], keys: list[str], index: _Index) -> bool:
+def _has_header(rows: list[list[str]], keys: list[str], index: _LabelIndex) -> bool:
     if index.get(keys[0]) is not None:
         return keys[0] in keys[1:] and rows[0] not in rows[1:] and all(map(is_word, rows[0]))
     numbers = [cell for cell in rows[0] if is_number(cell)]
@@ -145,7 +148,7 @@ def _has_header(rows: list[list[str]], keys: list[str], index: _Index) -> bool:
     return not numbers or years or (is_missing(keys[0]) and len(rows) > 1)
 
 
-def _shifted(keys: list[str], labels: Sequence[str], reading: Reading) -> list[str]:
+def _renumbered_keys(keys: list[str], labels: Sequence[str], reading: Reading) -> list[str]:
     """Renumber keys that count from 0 where the labels count from 1, or the other way round."""
     for step in (1, -1):
         if all(map(str.isdecimal, keys)) and set(keys) != set(labels):
@@ -160,7 +163,7 @@ def _shifted(keys: list[str], labels: Sequence[str], reading: Reading) -> list[s
 
 
 def _rows_of_labels(
-    keys: list[str], rows: list[list[str]], places: list[str], index: _Index
+    keys: list[str], rows: list[list[str]], places: list[str], index: _LabelIndex
 ) -> tuple[list[int | None], list[int]]:
     """The row of the file for each label, and the rows that match no label."""
     row_of: list[int | None] = [None] * len(index.labels)

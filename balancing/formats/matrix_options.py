@@ -36,9 +36,9 @@ def apply_matrix_options(data: Dataset, reading: Reading) -> Dataset:
     data = drop_totals(data, reading)
     _make_nonnegative(data, reading)
     if options.bipartite and "bipartite" not in reading.used:
-        data = _two_sides(data, reading)
+        data = _biadjacency(data, reading)
     if options.symmetrize:
-        data = _aligned(data, "symmetrised", reading)
+        data = _with_columns_aligned(data, "symmetrised", reading)
         data = replace(data, matrix=data.matrix.maximum(data.matrix.T))
         reading.note("Symmetrised: each entry is the larger of itself and its mirror image.")
     if options.diagonal == "drop":
@@ -52,16 +52,20 @@ def apply_matrix_options(data: Dataset, reading: Reading) -> Dataset:
         data = _change_diagonal(data, reading)
     data.matrix.sum_duplicates()
     if not options.symmetrize:
-        _suggest_mirroring(data, reading)
+        _suggest_symmetrising(data, reading)
     return replace(data, group_attribute=data.group_attribute or group_name(data.row_attributes))
 
 
 def _is_graph(data: Dataset) -> bool:
+    """Whether the rows and the columns are the same nodes."""
     return data.row_labels is data.col_labels or data.row_labels == data.col_labels
 
 
 def _make_nonnegative(data: Dataset, reading: Reading) -> None:
-    """In place, since the matrix is the reader's own and may be large."""
+    """Apply the options for missing, complex and negative entries, and refuse any that remain.
+
+    The matrix is changed in place, since it is the reader's own and may be large.
+    """
     matrix, options = data.matrix, reading.options
     matrix.sum_duplicates()
     values = matrix.data
@@ -93,7 +97,7 @@ def _make_nonnegative(data: Dataset, reading: Reading) -> None:
 
 
 def _least_entry(data: Dataset, reading: Reading) -> float:
-    """Refuses entries that are negative, NaN or infinite."""
+    """The smallest entry. Negative, NaN and infinite ones are refused, with a remedy."""
     try:
         return check_entries(data.matrix, data.row_labels, data.col_labels)[0]
     except InputError as error:
@@ -128,7 +132,7 @@ def _keep(data: Dataset, rows: Bools, cols: Bools, why: str, reading: Reading) -
     return submatrix(data, np.flatnonzero(rows), np.flatnonzero(cols))
 
 
-def _aligned(data: Dataset, done: str, reading: Reading) -> Dataset:
+def _with_columns_aligned(data: Dataset, done: str, reading: Reading) -> Dataset:
     """A square matrix whose columns come in the order of its rows, if they have the same names."""
     rows, cols = data.matrix.shape
     if rows != cols or reading.used.get("bipartite"):
@@ -144,7 +148,10 @@ def _aligned(data: Dataset, done: str, reading: Reading) -> Dataset:
 
 
 def _change_diagonal(data: Dataset, reading: Reading) -> Dataset:
-    """The diagonal is where a row meets the column of its own name, or else of its own number."""
+    """Drop the diagonal, or add 1 to it.
+
+    The diagonal is where a row meets the column of its own name, or else of its own number.
+    """
     rows, cols = data.matrix.shape
     i = j = np.arange(min(rows, cols))
     if not _is_graph(data):
@@ -188,7 +195,7 @@ def _largest_component(data: Dataset, reading: Reading) -> Dataset:
     return _keep(data, rows, cols, "outside the largest component", reading)
 
 
-def _two_sides(data: Dataset, reading: Reading) -> Dataset:
+def _biadjacency(data: Dataset, reading: Reading) -> Dataset:
     """The matrix between the two sides of a graph that was stored with one set of nodes."""
     reading.used["bipartite"] = True
     if not _is_graph(data):
@@ -207,7 +214,7 @@ def _two_sides(data: Dataset, reading: Reading) -> Dataset:
     return submatrix(data, np.flatnonzero(rows), np.flatnonzero(cols))
 
 
-def _suggest_mirroring(data: Dataset, reading: Reading) -> None:
+def _suggest_symmetrising(data: Dataset, reading: Reading) -> None:
     """Advise symmetrising if no link is reciprocated, and nothing shows that to be meant."""
     rows, cols = data.matrix.shape
     said = reading.states_direction or reading.options.directed is not None
@@ -223,7 +230,7 @@ def _suggest_mirroring(data: Dataset, reading: Reading) -> None:
             symmetrize=True,
         )
     elif listed and reading.used.get("directed"):
-        _suggest_symmetrising(data.matrix, reading)
+        _suggest_if_unreciprocated(data.matrix, reading)
 
 
 def _lists_links(reading: Reading) -> bool:
@@ -245,15 +252,21 @@ def _has_two_sides(matrix: sp.csr_array) -> bool:
 
 
 def _only_triangle(matrix: sp.csr_array) -> str | None:
-    """The indices are sorted, so the first and the last of each row decide."""
+    """ "upper" or "lower" if that triangle holds all entries off the diagonal, or else None.
+
+    The indices are sorted, so the first and the last of each row decide.
+    """
     rows = np.flatnonzero(np.diff(matrix.indptr))
     lower = (matrix.indices[matrix.indptr[rows]] < rows).any()
     upper = (matrix.indices[matrix.indptr[rows + 1] - 1] > rows).any()
     return None if lower == upper else "lower" if lower else "upper"
 
 
-def _suggest_symmetrising(matrix: sp.csr_array, reading: Reading) -> None:
-    """Transposing a large matrix takes as long as reading it, so a sample of its edges decides."""
+def _suggest_if_unreciprocated(matrix: sp.csr_array, reading: Reading) -> None:
+    """Advise symmetrising if no edge is reciprocated.
+
+    Transposing a large matrix takes as long as reading it, so there a sample of the edges decides.
+    """
     whole = matrix.nnz <= _MOST_TRANSPOSED
     sample = np.linspace(0, matrix.nnz - 1, min(matrix.nnz, _SAMPLE)).astype(matrix.indptr.dtype)
     i, j = np.searchsorted(matrix.indptr, sample, "right") - 1, matrix.indices[sample]

@@ -35,7 +35,7 @@ from balancing.formats.text.source import WORD, Source
 
 @dataclass(frozen=True)
 class Format:
-    """``detect`` looks at the content. ``read`` may return negative or complex entries.
+    """How to recognise and read one format. ``read`` may return negative or complex entries.
 
     A reader that goes through a text in Python has ``costs``: what it spends on each mark or word,
     in the units of ``Budget``. ``quotes`` says that it takes a quoted text as one word.
@@ -86,17 +86,17 @@ _TABLE_OPTIONS = {"layout", "columns", "labels", "header", "header_rows", "skip_
 
 
 def read_source(source: Source, reading: Reading) -> Dataset:
-    """What the file's reader finds, with the names and groups that an archive keeps beside it."""
+    """Read the file in its format, and add the names and groups from its companion files."""
     data = identify(source, reading).read(source, reading)
     fields = {
-        name.partition(".")[0]: partial(_read_extra, name, content, reading.limits)
-        for name, content in source.beside.items()
+        name.partition(".")[0]: partial(_read_companion, name, content, reading.limits)
+        for name, content in source.companions.items()
     }
     return with_extras(data, fields, reading) if fields else data
 
 
-def _read_extra(name: str, content: bytes, limits: Budget) -> Any:
-    """Text has a line for each node. The options are the matrix's, so they do not apply."""
+def _read_companion(name: str, content: bytes, limits: Budget) -> Any:
+    """A companion file's lines if it is text, or else its matrix. No options apply to it."""
     reading = Reading(limits=limits)
     source = Source(name, content, reading)
     if source.suffix != ".txt":

@@ -9,7 +9,7 @@ import pyarrow as pa
 from balancing.core.arrays import Floats
 from balancing.core.wording import counted, listed, quoted
 from balancing.errors import InputError
-from balancing.formats.label_matching import Matched, Stray, match
+from balancing.formats.label_matching import MatchedColumns, UnmatchedRow, match
 from balancing.formats.matrix_options import group_name
 from balancing.formats.parser_errors import as_input_errors
 from balancing.formats.reading_record import Reading, find
@@ -29,6 +29,7 @@ _GRAND_TOTAL_WORDS = {"total", "totals", "sum", "all"}
 def read_totals(
     origin: Readable, labels: Sequence[str], axis: str, column: str | None, reading: Reading
 ) -> Floats:
+    """``load_totals`` for a front end, which keeps ``reading`` to show what was understood."""
     if axis not in _AXIS_WORDS:
         raise InputError(f"axis cannot be {axis!r}. Use 'row' or 'col'.")
     with as_input_errors():
@@ -45,7 +46,7 @@ def read_totals(
                 bool(_TOTAL_WORDS & set(words(name))),
             ],
         )
-        cells = _pick(found, column, guess, reading)
+        cells = _choose_column(found, column, guess, reading)
         if absent := [label for label, cell in zip(labels, cells, strict=True) if not cell]:
             lines = counted(len(absent), "row" if axis == "row" else "column")
             raise InputError(
@@ -54,7 +55,7 @@ def read_totals(
         totals = to_numbers(
             pa.array(cells, pa.string()), reading, found.places.__getitem__, found.usual_decimal
         )
-        _check_strays(found, totals, axis, reading)
+        _check_unmatched(found, totals, axis, reading)
     if (bad := ~((totals >= 0) & (totals < np.inf))).any():
         k = int(bad.argmax())
         raise InputError(
@@ -64,47 +65,47 @@ def read_totals(
     return np.array(totals)
 
 
-def _check_strays(found: Matched, totals: Floats, axis: str, reading: Reading) -> None:
-    """A positive total that no row or column takes would vanish from the problem."""
+def _check_unmatched(found: MatchedColumns, totals: Floats, axis: str, reading: Reading) -> None:
+    """Refuse a positive total that belongs to no row or column, as it would vanish unseen."""
     name = reading.used["column"]
-    strays = [stray for stray in found.strays if _is_amount(stray.cells[name])]
-    cells = pa.array([stray.cells[name] for stray in strays], pa.string())
-    values = to_numbers(cells, reading, lambda k: strays[k].place, found.usual_decimal)
-    positive = [(stray, value) for stray, value in zip(strays, values, strict=True) if value > 0]
+    unmatched = [row for row in found.unmatched if _is_amount(row.cells[name])]
+    cells = pa.array([row.cells[name] for row in unmatched], pa.string())
+    values = to_numbers(cells, reading, lambda k: unmatched[k].place, found.usual_decimal)
+    positive = [(row, value) for row, value in zip(unmatched, values, strict=True) if value > 0]
     whole = totals.sum() + sum(value for _, value in positive)
     lost = []
-    sums: list[Stray] = []
-    for stray, value in positive:
-        if not sums and _is_grand_total(stray, value, whole - value, totals):
-            reading.note(f"Left out {quoted(stray.label)}, which is the sum of the other totals.")
-            sums.append(stray)
+    sums: list[UnmatchedRow] = []
+    for row, value in positive:
+        if not sums and _is_grand_total(row, value, whole - value, totals):
+            reading.note(f"Left out {quoted(row.label)}, which is the sum of the other totals.")
+            sums.append(row)
         else:
-            lost.append((stray, value))
+            lost.append((row, value))
     if lost:
-        (first, value), others = lost[0], [stray.label for stray, _ in lost[1:]]
+        (first, value), others = lost[0], [row.label for row, _ in lost[1:]]
         raise InputError(
             f"{first.place} gives {quoted(first.label)} a total of {value:,.10g}, but the matrix "
             f"has no such {'row' if axis == 'row' else 'column'}"
             + (f"; nor has it {listed(others, 3)}" if others else "")
             + ". Correct the label, add it to the matrix, or remove it from the totals."
         )
-    _note_ignored([stray for stray in found.strays if stray not in sums], reading)
+    _note_ignored([row for row in found.unmatched if row not in sums], reading)
 
 
 def _is_amount(cell: str) -> bool:
     return is_number(cell) or cell.isdecimal()
 
 
-def _is_grand_total(stray: Stray, value: float, rest: float, totals: Floats) -> bool:
-    """By its arithmetic. Under a name such as Total, rounded figures may be off by a little."""
-    if _GRAND_TOTAL_WORDS & set(words(stray.label)):
+def _is_grand_total(row: UnmatchedRow, value: float, rest: float, totals: Floats) -> bool:
+    """Whether ``value`` is the sum of the others. Under a name such as Total it may be 1% off."""
+    if _GRAND_TOTAL_WORDS & set(words(row.label)):
         return math.isclose(value, rest, rel_tol=0.01)
     several = int(np.count_nonzero(totals)) > 1
-    return stray.outermost and several and math.isclose(value, rest, rel_tol=1e-6)
+    return row.outermost and several and math.isclose(value, rest, rel_tol=1e-6)
 
 
-def _note_ignored(strays: Sequence[Stray], reading: Reading) -> None:
-    if labels := [stray.label for stray in strays]:
+def _note_ignored(unmatched: Sequence[UnmatchedRow], reading: Reading) -> None:
+    if labels := [row.label for row in unmatched]:
         reading.note(
             f"Ignored {counted(len(labels), 'label')} that the matrix lacks: {listed(labels, 3)}."
         )
@@ -113,13 +114,14 @@ def _note_ignored(strays: Sequence[Stray], reading: Reading) -> None:
 def read_groups(
     origin: Readable, labels: Sequence[str], column: str | None, reading: Reading
 ) -> list[str | None]:
+    """``load_groups`` for a front end, which keeps ``reading`` to show what was understood."""
     with as_input_errors():
         found = match(origin, labels, reading)
-    _note_ignored(found.strays, reading)
+    _note_ignored(found.unmatched, reading)
     sizes = {name: len(set(cells) - {None, ""}) for name, cells in found.columns.items()}
     repeating = [name for name, size in sizes.items() if 1 < size < len(labels)]
     guess = group_name(found.columns) or min(repeating or sizes, key=sizes.__getitem__)
-    groups = [cell or None for cell in _pick(found, column, guess, reading)]
+    groups = [cell or None for cell in _choose_column(found, column, guess, reading)]
     if absent := [label for label, group in zip(labels, groups, strict=True) if group is None]:
         if len(absent) == len(labels):
             raise InputError("The file gives no node a group. Check its column of groups.")
@@ -129,7 +131,9 @@ def read_groups(
     return groups
 
 
-def _pick(found: Matched, wanted: str | None, guess: str, reading: Reading) -> list[str | None]:
+def _choose_column(
+    found: MatchedColumns, wanted: str | None, guess: str, reading: Reading
+) -> list[str | None]:
     names = reading.choices["column"] = list(found.columns)
     name = reading.used["column"] = guess if wanted is None else find(wanted, names, "column")
     if wanted is None and len(names) > 1:

@@ -25,7 +25,10 @@ FIELDS = (*_NAMES, *_ATTRIBUTES)
 def with_extras(
     data: Dataset, fields: Mapping[str, Callable[[], Any]], reading: Reading
 ) -> Dataset:
-    """Each field loads as a list of text, or as an array with a row for each node."""
+    """The dataset with the labels and attributes that these fields give.
+
+    Each field is a function that loads a list of texts, or an array with a row for each node.
+    """
     shape = data.matrix.shape
     labels, attributes = [data.row_labels, data.col_labels], {}
     for name in (name for name in FIELDS if name in fields):

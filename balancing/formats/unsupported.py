@@ -56,12 +56,14 @@ _WEIGHTED_NEIGHBOURS = [
 
 
 def refuse_binary(source: Source) -> None:
+    """Refuse a file that starts with the signature of a format that cannot be read."""
     for pattern, what in _BINARY.items():
         if re.match(pattern, source.data):
             raise _refusal(what)
 
 
 def refuse_text(source: Source) -> None:
+    """Refuse a text in a known format that cannot be read."""
     for pattern, what in _TEXT.items():
         if re.match(pattern, source.head, re.I):
             raise _refusal(what)
@@ -90,7 +92,7 @@ def refuse_hypergraph(source: Source) -> None:
 
 
 def _is_hmetis(source: Source) -> bool:
-    """The counts of hyperedges and vertices, then a line of vertices for each hyperedge."""
+    """Whether the counts of hyperedges and vertices head a line of vertices for each hyperedge."""
     lines = source.first_lines("%")
     header = _HMETIS_HEADER.fullmatch(lines[0]) if lines else None
     if header is None or not all(re.fullmatch(r"[\d\s]+", line) for line in lines):
@@ -117,7 +119,7 @@ def _is_hmetis(source: Source) -> bool:
 
 
 def _lists_weighted_neighbours(source: Source) -> bool:
-    """Lines such as "a: [(b, 2), (c, 3)]" or "a b:2 c:3", whose neighbours also start lines."""
+    """Whether the lines are like "a: [(b, 2), (c, 3)]" or "a b:2 c:3"."""
     rows = [_NODE_THEN_REST.fullmatch(line) for line in source.first_lines(("#", "%"))]
     if not rows or not all(rows):
         return False
@@ -134,7 +136,7 @@ def _lists_weighted_neighbours(source: Source) -> bool:
 
 
 def _is_lgl(source: Source) -> bool:
-    """Each "# node" is followed by its neighbours, one a line and perhaps with a weight."""
+    """Whether each "# node" is followed by its neighbours, one a line and perhaps with a weight."""
     if not source.head.lstrip().startswith("#"):
         return False
     rows = [line.split() for line in source.first_lines(())]
@@ -152,7 +154,7 @@ def _is_lgl(source: Source) -> bool:
 
 
 def _is_bedgraph2(source: Source) -> bool:
-    """Twice a chromosome, a start and an end. Chromosomes may be numbers, as at Ensembl."""
+    """Whether the lines start with two genomic intervals: a chromosome, a start and an end each."""
     rows = [re.split(r"[\s,]+", line.strip()) for line in source.first_lines(("#", "track"))]
     if rows and re.match(r"chr\w*1 start1 end1 chr", " ".join(rows[0]), re.I):
         return True
@@ -169,7 +171,7 @@ def _is_bedgraph2(source: Source) -> bool:
 
 
 def refuse_hdf5_group(members: Collection[str]) -> None:
-    """The parts of a sparse matrix would otherwise be taken for vectors."""
+    """Refuse the parts of a sparse matrix, which would otherwise be taken for vectors."""
     if {"data", "indices", "indptr"} <= set(members):
         raise _refusal("a sparse matrix in the HDF5 layout of 10x Genomics or AnnData")
 

@@ -52,7 +52,10 @@ def scan_with_arrow(
 def _read_block(
     text: bytes, delimiter: str, kinds: str, mark: str, start: int, end: int
 ) -> list[Any]:
-    """One array a column. The first column of names holds them all, in the order of the text."""
+    """Parse a block of lines into one array a column.
+
+    The first column of names holds the names of all columns, in the order of the text.
+    """
     block = text[start:end] + b"\n"
     lines = block.count(b"\n")
     if lines * len(kinds) > len(block):  # mostly blank lines: allocate nothing for them
@@ -110,13 +113,14 @@ def _first_bytes(cells: Any) -> Any:
 
 
 def _letters(cells: Any) -> Any:
+    """The code of each cell's first letter."""
     if ((first := _first_bytes(cells)) <= ord(" ")).any():
         raise _Irregular
     return first
 
 
 def _integers(cells: Any) -> Any:
-    """Only the one usual spelling, so that 007 stays apart from 7 and 0x1F is no number."""
+    """Convert plainly spelled integers only, so that 007 stays apart from 7 and 0x1F is a name."""
     if ((_first_bytes(cells) <= ord("0")) & (np.asarray(pc.binary_length(cells)) > 1)).any():
         raise _Irregular
     return np.asarray(cells.view(pa.string()).cast(pa.int32()))

@@ -12,7 +12,10 @@ from balancing.formats import fast
 
 
 class Entries(NamedTuple):
-    """Indices from 0, which the caller has checked. ``values`` of None means ones."""
+    """The rows, columns and values of a matrix's entries. ``values`` of None means ones.
+
+    The indices count from 0, and the caller has checked them.
+    """
 
     rows: Ints
     cols: Ints

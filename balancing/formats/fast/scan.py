@@ -18,7 +18,7 @@ _TYPES = {"i": np.int32, "n": np.int32, "c": np.int32, "d": np.float64}
 
 
 class Scanned(NamedTuple):
-    """One array for each column, None if it was skipped. Names are positions in ``names``."""
+    """The columns that were read, with None for a skipped one. Names are positions in ``names``."""
 
     columns: list[Any]
     names: list[str]

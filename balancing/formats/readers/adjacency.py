@@ -65,16 +65,17 @@ def _lists_nodes(source: Source, rows: list[list[str]], *, marked: bool) -> bool
     nodes, second, others = (
         words.take(np.minimum(words.positions, 2) == k).cells for k in range(3)
     )
-    if min(_share(second, nodes), _share(others, nodes)) >= 0.8:
+    if min(_fraction_among(second, nodes), _fraction_among(others, nodes)) >= 0.8:
         return True
-    if len(widths) == 1 and not marked and not _share(nodes, second, others):
+    if len(widths) == 1 and not marked and not _fraction_among(nodes, second, others):
         return False  # an id or a date before the ends of each edge
     # Where names are words, those that link to nothing often have no line of their own.
-    shares = _share(second, nodes, others), _share(others, nodes, second)
+    shares = _fraction_among(second, nodes, others), _fraction_among(others, nodes, second)
     return (named or marked) and len(others) > 1 and min(shares) >= 0.5
 
 
-def _share(cells: Strings, *among: Strings) -> float:
+def _fraction_among(cells: Strings, *among: Strings) -> float:
+    """The fraction of ``cells`` that occur in any of ``among``."""
     return mask(pc.is_in(cells, pa.concat_arrays(among))).mean() if len(cells) else 1.0
 
 
@@ -94,7 +95,7 @@ def read(source: Source, reading: Reading) -> Dataset:
         not sure
         and len(targets.rows)
         and targets.rows[0]
-        and not _share(nodes.cells[:1], targets.cells)
+        and not _fraction_among(nodes.cells[:1], targets.cells)
     ):
         reading.note(
             f"The first line, {quoted(nodes.cells[0].as_py())}, became a node without links. "
@@ -130,7 +131,10 @@ def _has_tuples(lines: list[str]) -> bool:
 
 
 def _plain(text: str, lines: list[str]) -> str:
-    """Text whose first lines are ``lines``, with nothing but delimiters between its names."""
+    """Rewrite colons and tuples so that only delimiters separate the names.
+
+    ``lines`` are the first of the text, and show which style it has.
+    """
     if _has_colons(lines):
         return re.sub(_COLON, r"\1" + _delimiter(lines), text)
     return re.sub(_TUPLE, r'"\g<0>"', text) if _has_tuples(lines) else text

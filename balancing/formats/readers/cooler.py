@@ -70,7 +70,7 @@ def _is_map(members: hdf5.Members) -> bool:
 
 
 def _choose_map(file: Any, reading: Reading) -> Any:
-    """The map that the user named, or the finest that is of a size to explore."""
+    """The map that the user named, or else the finest of those that are quick to explore."""
     maps = dict(_maps(file, reading))
     if not maps:
         raise InputError("The file holds no Hi-C map. Leave the format to be detected.")
@@ -102,7 +102,11 @@ def _columns(table: hdf5.Members, names: list[str], reading: Reading) -> list[An
 
 
 def _bins(tables: hdf5.Members, reading: Reading) -> dict[str, list[object]]:
-    """A chromosome is a number, named by the column's own type or by the table of chromosomes."""
+    """The chromosome, start and end of each bin.
+
+    A chromosome is stored as a number, which the column's own type or the table of chromosomes
+    names.
+    """
     from h5py import check_enum_dtype
 
     bins = hdf5.Members(tables["bins"])

@@ -28,7 +28,7 @@ def read(source: Source, reading: Reading) -> Dataset:
         if element.tag == "attribute":
             scope = ((element.parent and element.parent.get("class")) or "node")[:100].lower()
             declared[scope, element.get("id") or ""] = element
-            for default in element.below("default"):
+            for default in element.descendants("default"):
                 defaults[scope][element.get("id") or ""] = default.content()
         elif element.tag == "node":
             values = {name: typed(text, kind) for name, (text, kind) in found(element).items()}
@@ -49,7 +49,8 @@ def _values(
 ) -> dict[str, tuple[str, str]]:
     """The text and type of each attribute, defaults included."""
     own = [
-        (v.get("for") or v.get("id") or "", v.get("value") or "") for v in element.below("attvalue")
+        (v.get("for") or v.get("id") or "", v.get("value") or "")
+        for v in element.descendants("attvalue")
     ]
     if len(dict(own)) < len(own):
         reading.note("Some attributes change over time; the last value listed for each was used.")
@@ -61,6 +62,6 @@ def _values(
 
 
 def _is_undirected(edge: Element) -> bool:
-    graph = edge.above("graph")
+    graph = edge.ancestor("graph")
     kind = edge.get("type") or (graph and graph.get("defaultedgetype")) or "undirected"
     return kind[:100].lower() not in ("directed", "dir")

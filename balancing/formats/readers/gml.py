@@ -21,7 +21,7 @@ _KEY = re.compile(r'[^\d"\[\]+.-][^\\]*')
 _STRUCTURE = {"id", "label", "name", "source", "target", "directed"}
 
 
-class Block(NamedTuple):
+class BracketedList(NamedTuple):
     """A bracketed list with its plain values, as they are spelled in the file."""
 
     path: tuple[str, ...]
@@ -34,20 +34,20 @@ def detect(source: Source) -> bool:
 
 
 def read(source: Source, reading: Reading) -> Dataset:
-    """GML has no escapes, so "C:\\" is whole. Some writers escape quotation marks all the same."""
+    """Read with no escapes, as GML has it, and if that fails with escaped quotation marks."""
     text = source.text.decode()
     try:
-        graph = _graph(_blocks(text, _TOKEN), reading)
+        graph = _graph(_lists(text, _TOKEN), reading)
     except InputError:
         if '\\"' not in text:
             raise
-        graph = _graph(_blocks(text, _ESCAPING_TOKEN), reading)
+        graph = _graph(_lists(text, _ESCAPING_TOKEN), reading)
     return graph.dataset()
 
 
-def _graph(blocks: Iterator[Block], reading: Reading) -> GraphBuilder:
+def _graph(lists: Iterator[BracketedList], reading: Reading) -> GraphBuilder:
     graph, graphs, directed = GraphBuilder(reading), 0, False
-    for path, values, line in blocks:
+    for path, values, line in lists:
         if path == ("graph",):
             graphs += 1
             directed |= graphs == 1 and _text(values.get("directed", "0")).lower() in ("1", "true")
@@ -69,9 +69,9 @@ def _graph(blocks: Iterator[Block], reading: Reading) -> GraphBuilder:
     return graph
 
 
-def _blocks(text: str, tokens: re.Pattern[str]) -> Iterator[Block]:
-    """Each list as it closes, with the keys of the two lists that lead to it at most."""
-    opened = [Block((), {}, 1)]
+def _lists(text: str, tokens: re.Pattern[str]) -> Iterator[BracketedList]:
+    """Each bracketed list as it closes. Its path is cut to three keys, as no more are needed."""
+    opened = [BracketedList((), {}, 1)]
     key, line, seen = None, 1, 0
     for match in tokens.finditer(text):
         token = match[0]
@@ -89,7 +89,7 @@ def _blocks(text: str, tokens: re.Pattern[str]) -> Iterator[Block]:
                 "quotation mark, bracket or value there."
             )
         elif token == "[":
-            opened.append(Block((*opened[-1].path, key.lower())[:3], {}, line))
+            opened.append(BracketedList((*opened[-1].path, key.lower())[:3], {}, line))
             key = None
         else:
             opened[-1].values[key], key = token, None

@@ -12,6 +12,8 @@ from balancing.formats.text.source import Source
 
 
 class Key(NamedTuple):
+    """The declaration of an attribute."""
+
     name: str
     kind: str = "string"
     scope: str = "all"
@@ -38,12 +40,12 @@ def read(source: Source, reading: Reading) -> Dataset:
                 if key.default and key.scope in (tag, "all"):
                     found[key] = key.default
         elif element.tag == "graph":
-            graphs += element.above("graph") is None
+            graphs += element.ancestor("graph") is None
         elif graphs:
             continue
         elif element.tag == "node":
             values = {key.name: typed(text, key.kind) for key, text in data(element)}
-            if drawn := next((label.content() for label in element.below("nodelabel")), ""):
+            if drawn := next((label.content() for label in element.descendants("nodelabel")), ""):
                 values.setdefault("label", drawn)  # yEd keeps the label with the drawing
             graph.add_node(element.get("id"), values, element.line)
         elif element.tag == "edge":
@@ -67,7 +69,7 @@ def _key(element: Element) -> Key:
         element.get("attr.name") or element.get("id") or "",
         element.get("attr.type") or "string",
         element.get("for") or "all",
-        next((default.content() for default in element.below("default")), ""),
+        next((default.content() for default in element.descendants("default")), ""),
     )
 
 
@@ -82,5 +84,5 @@ def _own_data(element: Element, keys: dict[str, Key]) -> list[tuple[Key, str]]:
 def _is_undirected(edge: Element) -> bool:
     if (own := edge.get("directed")) is not None:
         return own.strip().lower() in ("false", "0")
-    graph = edge.above("graph")
+    graph = edge.ancestor("graph")
     return graph is None or (graph.get("edgedefault") or "")[:100].strip().lower() != "directed"

@@ -174,7 +174,7 @@ def _size_is_commented(
     start: int,
     header: MarketHeader,
 ) -> bool:
-    """Choose between a comment and a first line that could each be the size line."""
+    """Whether the size line is the one in a comment, and not the first line outside one."""
     if not first:
         return True
     if header.dense or first == commented or first[0] > commented[0] or first[1] > commented[1]:
@@ -223,6 +223,7 @@ def _regular_entries(source: Source, header: MarketHeader) -> Entries | None:
 
 
 def _mended_entries(source: Source, header: MarketHeader, reading: Reading) -> Entries:
+    """The entries of an irregular body, repaired where that is safe."""
     body = _body(source, header)
     _check_count(len(body), header.size[2])
     if not len(body):
@@ -236,7 +237,7 @@ def _mended_entries(source: Source, header: MarketHeader, reading: Reading) -> E
     i = to_integers(body.column(0), where, "a row number")
     j = np.ones_like(i) if header.vector else to_integers(body.column(1), where, "a column number")
     values = [to_numbers(body.column(k), reading, where) for k in range(indices, width)]
-    return Entries(*_from_zero(i, j, body, header, reading), _combine(values))
+    return Entries(*_zero_based(i, j, body, header, reading), _combine(values))
 
 
 def _entry_width(body: Rows, indices: int, header: MarketHeader, reading: Reading) -> int:
@@ -263,9 +264,10 @@ def _entry_width(body: Rows, indices: int, header: MarketHeader, reading: Readin
     return width
 
 
-def _from_zero(
+def _zero_based(
     i: Ints, j: Ints, body: Rows, header: MarketHeader, reading: Reading
 ) -> tuple[Ints, Ints]:
+    """The indices counted from 0, once they are known to lie inside the matrix."""
     rows, cols = header.size[:2]
     if i.min() == j.min() == 0 and i.max() < rows and j.max() < cols:
         reading.note("The indices count from 0, not from 1 as the format asks; they were shifted.")

@@ -31,7 +31,7 @@ class MetisHeader(NamedTuple):
 
 
 def detect(source: Source) -> bool:
-    """By the name, if the lines are no edge list's; else only if every count and edge agrees."""
+    """Whether the suffix and uneven lines say METIS, or else all counts and edges agree."""
     rows = [line.split() for line in source.first_lines("%")]
     header = _header(rows[0]) if rows else None
     if header is None or not header.edges:

@@ -69,7 +69,7 @@ def read(source: Source, reading: Reading) -> Dataset:
 
 
 def _is_undirected(link: Item, graph_is_directed: bool) -> bool:
-    """A link of a mixed graph says so itself. An attribute of that name says nothing."""
+    """Whether a link goes both ways, by its own flag in a mixed graph or else by the graph's."""
     own = {k: link[k] for k in ("directed", "undirected") if k in link and k not in link.wrapped}
     return own.get("undirected") is True or not own.get("directed", graph_is_directed)
 
@@ -135,12 +135,12 @@ def _parts(top: Any, reading: Reading) -> tuple[list[Item], list[Item], bool | N
     said = top.get("directed")
     if isinstance(options := top.get("options"), dict) and "type" in options:
         said = options["type"] != "undirected"
-    if "elements" in top or _is_wrapped(top.get("edges")):
+    if "elements" in top or _are_cytoscape_edges(top.get("edges")):
         usual = True
     return nodes, links, usual if said is None else str(said).lower() in ("true", "1")
 
 
-def _is_wrapped(edges: Any) -> bool:
+def _are_cytoscape_edges(edges: Any) -> bool:
     """Whether these are the edges of Cytoscape.js, which have a direction."""
     first = edges[0] if isinstance(edges, list) and edges else None
     return isinstance(first, dict) and "data" in first and "source" not in first
@@ -206,7 +206,7 @@ def _id_fields(nodes: list[Item], cytoscape_from_networkx: bool) -> list[str]:
 
 
 def _end_fields(links: list[Item], known: set[str | None]) -> tuple[str, str]:
-    """What the links call their ends. Of two such pairs, the other is a pair of attributes."""
+    """What the links call their ends. If two pairs of names occur, one is a pair of attributes."""
     pairs = [pair for pair in _ENDS if links and set(pair) <= links[0].keys()]
     if not pairs:
         raise InputError(_NOT_A_GRAPH)
@@ -221,7 +221,7 @@ def _end_fields(links: list[Item], known: set[str | None]) -> tuple[str, str]:
 
 
 def _end(end: Any, fields: list[str]) -> Any:
-    """D3 replaces the ends of a link by the nodes themselves."""
+    """The id that a link's end gives, also where D3 has replaced it by the node itself."""
     if isinstance(end, dict):
         return next((end[name] for name in (*fields, *_IDS, "index") if name in end), None)
     return end
@@ -259,11 +259,12 @@ def _spelled(name: Any) -> str | None:
 
 
 def _exact(name: Any) -> str | None:
-    """For graphs that have both 1 and "1"."""
+    """A name spelled as in JSON, for graphs that have both 1 and "1" as nodes."""
     return None if name is None else json.dumps(name, ensure_ascii=False)
 
 
 def _guess_direction(pairs: list[tuple[str | None, ...]], reading: Reading) -> bool:
+    """Whether a graph that does not say is directed: it is if some pair is listed both ways."""
     listed = set(pairs)
     directed = any(tail != head and (head, tail) in listed for tail, head in listed)
     if reading.options.directed is None and directed:

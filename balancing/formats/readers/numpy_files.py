@@ -71,7 +71,7 @@ def _header(data: bytes) -> tuple[tuple[int, ...], bool, np.dtype, int]:
 
 
 def _array(data: bytes) -> Any:
-    """A view of the values: unlike ``numpy.load``, it allocates nothing on the header's word."""
+    """A view of the values of an .npy file, refused if they are fewer than its header declares."""
     shape, fortran, dtype, start = _header(data)
     if dtype.hasobject:
         raise InputError(_PICKLED)

@@ -31,6 +31,8 @@ _UNUSED = {"permutation", "cluster", "hierarchy", "description"}
 
 @dataclass
 class Section:
+    """A line that starts with *, and the numbered lines of words below it."""
+
     keyword: str
     argument: str
     line: int
@@ -218,7 +220,7 @@ def _vertex_names(vertices: Section, count: int, reading: Reading) -> tuple[list
 
 
 def _unescaped(label: str) -> str:
-    """Pajek spells a quotation mark, or a letter beyond its code page, as in &#34;."""
+    """Decode references such as &#34;, which Pajek writes for what its code page lacks."""
     return re.sub(r"&#(\d{1,7}|x[\da-fA-F]{1,6});", lambda code: html.unescape(code[0]), label)
 
 

@@ -66,7 +66,7 @@ def read(source: Source, reading: Reading) -> Dataset:
 
 
 def _without_heading(words: Words, reading: Reading) -> Words:
-    """The format has no header, but tables that are saved as SIF often keep theirs."""
+    """Drop a first line that names the columns, which a table saved as SIF often keeps."""
     types = words.take((words.positions == 1) & (words.rows < 50))
     found = types.cells.to_pylist()
     if len(found) < 2 or types.rows[0] or not _HEADING.fullmatch(found[0]) or found[0] in found[1:]:

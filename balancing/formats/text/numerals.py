@@ -67,7 +67,7 @@ def to_numbers(cells: Strings, reading: Reading, where: Where, usual: str | None
         with suppress(pa.ArrowInvalid):
             return np.asarray(pc.cast(cells, pa.float64()))
     reading.limits.charge("numbers in unusual spellings", _SPELLING_COST * len(cells))
-    bare, factors = _undress(cells, reading)
+    bare, factors = _without_formatting(cells, reading)
     point, comma = matches(bare, _WITH_POINT), matches(bare, _WITH_COMMA)
     use_comma = _decimal_commas(bare, point, comma, reading, where, usual)
     if (fortran := (point | comma) & matches(bare, ".*d.*")).any():
@@ -107,8 +107,8 @@ def to_integers(cells: Strings, where: Where, what: str) -> Ints:
     return values.astype(np.int64)
 
 
-def _undress(cells: Strings, reading: Reading) -> tuple[Strings, Floats]:
-    """Strip what a spreadsheet's number format adds; return the digits and their divisors."""
+def _without_formatting(cells: Strings, reading: Reading) -> tuple[Strings, Floats]:
+    """Strip currency signs, percent signs and brackets; return the digits and their divisors."""
     divisors = np.ones(len(cells))
     if not matches(cells, f".*(?:[−%(]|{_CURRENCY}).*").any():
         return cells, divisors

@@ -74,7 +74,7 @@ class Rows:
         return np.where(present, self.starts[:, None] + offsets, len(self.cells) - 1).ravel()
 
     def holding(self, columns: Sequence[int]) -> set[int]:
-        """Those of these columns in which some row holds anything."""
+        """Those of these columns that are not empty in every row."""
         filled = mask(pc.not_equal(self.block(columns), "")).reshape(len(self), -1)
         return {columns[k] for k in np.flatnonzero(filled.any(axis=0)).tolist()}
 

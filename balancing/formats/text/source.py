@@ -31,12 +31,16 @@ _BINARY = (
 
 @dataclass(eq=False)
 class Source:
-    """A file's content. Its name decides the format only where the content cannot."""
+    """A file's name and content. The name decides the format only where the content cannot.
+
+    ``companions`` are the files that an archive keeps beside a matrix: NAME_x.txt under the key
+    x.txt.
+    """
 
     name: str
     data: bytes
     reading: Reading
-    beside: dict[str, bytes] = field(default_factory=dict)  # NAME_x.txt as x.txt, from an archive
+    companions: dict[str, bytes] = field(default_factory=dict)
 
     @property
     def suffix(self) -> str:

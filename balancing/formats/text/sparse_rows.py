@@ -27,10 +27,11 @@ _SKIPPED_COST, _KEPT_COST = 4, 100  # for each cell, in the units of Budget
 
 @dataclass(frozen=True, kw_only=True)
 class SparseRows(Rows):
-    """``starts`` count all cells, and ``kept`` has the numbers of those that ``cells`` holds.
+    """Rows that store only the cells that differ from the usual zero.
 
-    After them, ``cells`` has the one that all others equal, and an empty one. ``bounds`` has the
-    numbers of the first and the last cell that hold anything in each row.
+    ``starts`` count all cells, and ``kept`` has the numbers of those that ``cells`` holds. After
+    them, ``cells`` has the usual zero and an empty cell. ``bounds`` has the numbers of the first
+    and the last cell that hold anything in each row.
     """
 
     kept: Ints

@@ -43,7 +43,7 @@ class GraphBuilder:
         self.edge_values: dict[str, dict[int, str]] = defaultdict(dict)
 
     def charge_defaults(self, texts: Collection[str]) -> None:
-        """A default is written once, but every node or edge gets a copy."""
+        """Charge for one node's or edge's copy of the default values."""
         if texts:
             cost = _DEFAULT_COST * len(texts) + sum(map(len, texts)) // 8
             self.reading.limits.spend("default values", cost)
@@ -76,6 +76,7 @@ class GraphBuilder:
         self.lines.append(line)
 
     def dataset(self) -> Dataset:
+        """The adjacency matrix, with the nodes' labels and attributes."""
         reading = self.reading
         self._add_undeclared(reading)
         if not self.nodes:
@@ -103,7 +104,7 @@ class GraphBuilder:
             )
 
     def _attributes(self, reading: Reading) -> dict[str, list[object]]:
-        """An attribute takes room for every node, so very many rare ones are not all kept."""
+        """The nodes' attributes as lists, without the rarest if there are too many to hold."""
         counts = Counter(name for values in self.nodes.values() for name in values)
         room = max(_FREE_SLOTS, 10 * counts.total()) // len(self.nodes)
         kept = {name for name, _ in counts.most_common(room)} | {"label", "name"}
@@ -129,6 +130,7 @@ class GraphBuilder:
         return distinct(labels, "node", reading)
 
     def _weights(self, reading: Reading) -> Floats | None:
+        """The values of the attribute that the user or its name picks as weights, if any."""
         numeric = [
             name
             for name, values in self.edge_values.items()

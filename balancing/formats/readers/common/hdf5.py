@@ -85,7 +85,10 @@ def text_attribute(item: Any, name: str) -> str:
 
 
 def array(dataset: Any, limits: Budget) -> Any:
-    """The values of a dataset. One that was never written still has a size, and a fill value."""
+    """Read a dataset, once its declared size has been charged for.
+
+    Even one that was never written has a size, and is filled with a default value.
+    """
     if dataset.external or dataset.is_virtual:
         raise InputError("The array's values are kept in another file. Save them in this one.")
     properties = dataset.id.get_create_plist()

@@ -18,7 +18,7 @@ from balancing.formats.table import read_columns
 
 @dataclass(frozen=True)
 class Variable:
-    """An array that is read only on demand. One of ``text`` holds character codes."""
+    """A named array that is read only on demand. If ``text``, it holds character codes."""
 
     shape: tuple[int, ...]
     decode: Callable[[], Any]

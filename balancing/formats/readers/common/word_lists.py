@@ -1,4 +1,4 @@
-"""What the formats share whose lines are lists of words of any length."""
+"""Lines of any number of words, as in adjacency lists, SIF, METIS and TNTP."""
 
 from typing import NamedTuple
 
@@ -71,7 +71,7 @@ def number_nodes(nodes: Words, targets: Words, reading: Reading) -> tuple[list[I
 
 
 def note_reading(what: str, words: Words, reading: Reading, *, sure: bool = True) -> None:
-    """Say how a file was read. Only rows of one length could be a table instead."""
+    """Note that the file was read as ``what``, and offer a table if its rows have one length."""
     widths = np.unique(np.bincount(words.rows))
     if reading.options.format is not None or len(widths) > 1:
         reading.note(f"Read as {what}.")
@@ -82,7 +82,7 @@ def note_reading(what: str, words: Words, reading: Reading, *, sure: bool = True
 
 
 def as_listed(ends: list[Ints], labels: list[str], reading: Reading) -> Dataset:
-    """The graph of a format that cannot say whether it is directed."""
+    """The dataset of these links, each taken one way unless the user says otherwise."""
     if not labels:
         raise InputError("The file lists no nodes. Check that it is the one you meant.")
     both_ways = reading.both_ways(False)

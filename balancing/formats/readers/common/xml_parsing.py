@@ -18,7 +18,7 @@ _ATTRIBUTE_COST = 60
 
 @dataclass(slots=True)
 class Element:
-    """Tags are in lower case, without their namespace prefix."""
+    """An XML element. Its tag is in lower case, without a namespace prefix."""
 
     tag: str
     attributes: dict[str, str]
@@ -33,13 +33,13 @@ class Element:
     def content(self) -> str:
         return "".join(self.text).strip()
 
-    def below(self, tag: str) -> Iterator["Element"]:
+    def descendants(self, tag: str) -> Iterator["Element"]:
         for child in self.children:
             if child.tag == tag:
                 yield child
-            yield from child.below(tag)
+            yield from child.descendants(tag)
 
-    def above(self, tag: str) -> "Element | None":
+    def ancestor(self, tag: str) -> "Element | None":
         element = self.parent
         while element is not None and element.tag != tag:
             element = element.parent
@@ -86,7 +86,7 @@ def elements(source: Source, tags: set[str]) -> Iterator[Element]:
         (closed if element.tag in tags else opened[-1].children).append(element)
 
     def declare_default(tag: str, name: str, kind: str, default: str | None, required: int) -> None:
-        """The DOCTYPE may give an attribute a default, which every such element gets a copy of."""
+        """Charge for a default in the DOCTYPE, which every element of that tag gets a copy of."""
         if default is not None:
             copies = text.count(b"<" + tag.encode())
             cost = (_ATTRIBUTE_COST + len(name) + len(default)) * copies

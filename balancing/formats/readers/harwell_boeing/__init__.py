@@ -71,7 +71,7 @@ def read(source: Source, reading: Reading) -> Dataset:
 
 
 def _card_counts(line: str) -> list[int]:
-    """The lines in all, of pointers, indices, values and right-hand sides. A blank count is 0."""
+    """The numbers of lines: in all, and of pointers, indices, values and right-hand sides."""
     counts = fortran.cells(line, fortran.fields("(5I14)"))
     if len(line) % 14 or [count for count in counts if count != "0"] != re.findall(
         r"[1-9]\d*", line
@@ -94,7 +94,11 @@ def _layouts(line: str, needed: int) -> list[Layout]:
 def _fields(
     lines: list[tuple[int, str]], layout: Layout, count: int, what: str
 ) -> tuple[Strings, Where]:
-    """Split at blanks if that gives the right count, since some writers ignore their own format."""
+    """The first ``count`` numbers of a section, and a function that names the line of each.
+
+    Some writers ignore their own format, so lines are split at blanks if that gives the right
+    count.
+    """
     fields = [line.split() for _, line in lines]
     if sum(map(len, fields)) != count or any(len(row) > len(layout) for row in fields):
         fields = [fortran.cells(line, layout) for _, line in lines]

@@ -12,7 +12,10 @@ _MOST_FIELDS = 1000
 
 
 class Field(NamedTuple):
-    """``decimals`` apply where there is no point, and ``scale`` where there is no exponent."""
+    """The place of a number on a line.
+
+    ``decimals`` apply where it has no point, and ``scale`` where it has no exponent.
+    """
 
     start: int
     width: int

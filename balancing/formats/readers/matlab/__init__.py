@@ -49,7 +49,7 @@ def _dataset(variables: dict[str, Variable], reading: Reading) -> Dataset:
 
 @decoding()
 def _extra(variable: Variable, reading: Reading) -> Any:
-    """A character array has one text in each row, padded with blanks."""
+    """Load a field of Problem.aux. A character array becomes one text for each row."""
     rows, cols = variable.shape
     if variable.sparse:
         return from_array(variable.load(), reading)
@@ -62,7 +62,7 @@ def _extra(variable: Variable, reading: Reading) -> Any:
 
 
 def _is_level4(data: bytes) -> bool:
-    """Version 4 has no signature: look for a plausible first header."""
+    """Whether the file starts with a plausible header of version 4, which has no signature."""
     for order, machine in (("<", 0), (">", 1000)):
         if len(data) > 20:
             kind, rows, cols, imaginary, length = struct.unpack_from(order + "5i", data)

@@ -42,6 +42,8 @@ _VARIABLE_COST = 3000
 
 
 class DataElement(NamedTuple):
+    """The format's unit of storage: a type code and its bytes, in this byte order."""
+
     kind: int
     content: memoryview
     order: str
@@ -101,6 +103,7 @@ def _elements(data: memoryview, order: str) -> Iterator[DataElement]:
 def _walk(
     element: DataElement, name: str, depth: int, wanted: int, limits: Budget
 ) -> Iterator[tuple[str, Variable]]:
+    """The named arrays in an element, and in its cells and fields."""
     limits.spend("variables", _VARIABLE_COST + len(name))
     if element.kind != _MATRIX or not element.content or depth > _DEEPEST:
         return

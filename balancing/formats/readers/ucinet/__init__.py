@@ -89,7 +89,10 @@ def _choose_matrix(header: DlHeader, lines: list[list[Token]], reading: Reading)
 
 
 def _from_matrix(lines: list[list[Token]], header: DlHeader, which: int) -> ListedEntries:
-    """Values run on from line to line, so only their count tells where a row ends."""
+    """The entries of matrix number ``which``, full or half.
+
+    Values run on from line to line, so only their count tells where a row ends.
+    """
     rows, cols, matrices = (header.sizes[side] for side in (*_SIDES, "matrix"))
     cells = [word for line in lines for word in line]
     number, gap = np.arange(rows), int(not header.diagonal)
@@ -118,6 +121,7 @@ def _from_matrix(lines: list[list[Token]], header: DlHeader, which: int) -> List
 
 
 def _from_lists(lines: list[list[Token]], header: DlHeader, which: int) -> ListedEntries:
+    """The entries of matrix number ``which``, from a list of edges or of neighbours."""
     parts: list[list[tuple[Token, Token, Token]]] = [[]]
     count = 0
     for first, *rest in lines:
@@ -152,7 +156,7 @@ def _from_lists(lines: list[list[Token]], header: DlHeader, which: int) -> Liste
 
 
 def _neighbours(node: Token, others: list[Token]) -> list[tuple[Token, Token, Token]]:
-    """A node that stands alone gets a link to nothing, so that it keeps its name."""
+    """The links from a node to others. A lone node links to nothing, which keeps its name."""
     one = Token("1", node.line)
     return [(node, other, one) for other in others or [Token("", node.line)]]
 
@@ -194,7 +198,7 @@ def _indices(ends: list[Token], header: DlHeader, side: str) -> dict[str, int]:
 
 
 def _all_labels(header: DlHeader, side: str, reading: Reading) -> list[str]:
-    """A square matrix that names one side names both. Nodes without a name go by number."""
+    """The labels of one side. A square matrix may name only the other; the rest go by number."""
     labels = header.labels.get(side, [])
     if not labels and header.sizes["row"] == header.sizes["col"] and "2" not in header.layout:
         labels = header.labels.get("row") or header.labels.get("col") or []

@@ -29,7 +29,10 @@ _SIDES = {"": ("row", "col"), "column": ("col",), "level": ("matrix",)}
 
 @dataclass
 class DlHeader:
-    """``sizes`` and ``labels`` go by "row", "col" and "matrix"; ``embedded`` holds such names."""
+    """What a DL file declares. ``sizes`` and ``labels`` go by "row", "col" and "matrix".
+
+    ``embedded`` holds those of these whose labels stand among the data.
+    """
 
     sizes: dict[str, int] = field(default_factory=dict)
     labels: dict[str, list[str]] = field(default_factory=dict)
@@ -81,7 +84,7 @@ def _sizes(values: dict[str, str]) -> dict[str, int]:
 
 
 def _labels(text: str, side: str, header: DlHeader) -> list[str]:
-    """Labels with spaces should be in quotes, but often just have a line or a comma each."""
+    """Split labels at blanks, commas or line ends, whichever gives the declared number."""
     split = [
         [x.strip().strip('"') for x in re.split(at, text) if x.strip()] for at in ("[,\n]", "\n")
     ]

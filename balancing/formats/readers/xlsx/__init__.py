@@ -42,7 +42,10 @@ def parse(source: Source, reading: Reading) -> CellTable:
 
 
 def _check_formulas(cells: Worksheet, book: Workbook, reading: Reading) -> None:
-    """Libraries that write formulas store no value, or 0 and a request to calculate on opening."""
+    """Refuse formulas that were never calculated.
+
+    Libraries that write formulas store no value, or 0 and a request to calculate on opening.
+    """
     suspect = cells.zero_formulas if book.asks_to_calculate else []
     if never := cells.empty_formulas or (suspect if len(suspect) == cells.formulas else []):
         raise InputError(
@@ -75,6 +78,7 @@ def _choose_sheet(book: Workbook, reading: Reading) -> Sheet:
 
 
 def _sheet_rank(book: Workbook, sheet: Sheet) -> tuple[bool, ...]:
+    """A key by which the sheet most likely to hold the matrix is the largest."""
     if len(book.sheets) == 1:
         return (True,)
     book.limits.charge("sheets", _SHEET_COST * len(book.sheets))

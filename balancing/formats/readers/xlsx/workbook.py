@@ -78,6 +78,7 @@ class Workbook:
 
     @cached_property
     def strings(self) -> list[str]:
+        """The shared strings, which cells refer to by number."""
         found: list[str] = []
         pieces: list[str] = []
         inside: list[str] = []
@@ -135,11 +136,12 @@ class Workbook:
 
 
 def local(tag: str) -> str:
+    """A tag without its namespace prefix."""
     return tag.rpartition(":")[2]
 
 
 def unescaped(text: str) -> str:
-    """Excel writes a character that XML lacks, such as a carriage return, as _x000D_."""
+    """Decode _x000D_ and the like, which Excel writes for characters that XML lacks."""
     if "_x" not in text:
         return text
     return _ESCAPE.sub(lambda m: chr(int(m[1], 16)), text).encode(errors="replace").decode()

@@ -22,7 +22,7 @@ _TRUTH = {"1": "True", "0": "False"}
 
 
 class Worksheet:
-    """Only the cells that hold something are kept, so a stray one far away costs nothing."""
+    """The cells of a sheet. Only those that hold something are kept."""
 
     def __init__(self, book: Workbook, sheet: Sheet, most_rows: int = sys.maxsize) -> None:
         self._book = book
@@ -119,7 +119,7 @@ class Worksheet:
         return Rows(cells.take(order), starts, np.full(len(lines), width), lines, stored[order])
 
     def _fill_merged(self, places: Ints, lines: Ints, stored: np.ndarray) -> None:
-        """A label that is merged over several rows belongs to each. An amount counts once."""
+        """Repeat a label in every row over which it is merged. A merged amount counts once."""
         empty, filled = len(self._texts), np.zeros(places.shape, bool)
         tall = sorted(m for m in self._merged if m[2] > m[1] and m[0] <= places.shape[1])
         self._book.limits.charge(
