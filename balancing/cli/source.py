@@ -10,9 +10,11 @@ from balancing.analysis.communities import communities
 from balancing.analysis.mending import WAYS, mend
 from balancing.dataset import Dataset
 from balancing.errors import InputError
-from balancing.formats import Options, load, load_totals
+from balancing.formats import Options, load_totals
+from balancing.formats.api import read
 from balancing.formats.hic import COOLER_DEFAULTS, hic_filters
 from balancing.formats.options import flag
+from balancing.formats.reading_record import Reading
 
 _GALLERY = "gallery:"
 
@@ -45,9 +47,15 @@ def options_from(args: argparse.Namespace) -> dict[str, Any]:
     return options
 
 
-def load_from(args: argparse.Namespace) -> Dataset:
-    """Read the file that the arguments name, with their options."""
-    return load(sys.stdin.buffer if args.file == "-" else args.file, **options_from(args))
+def reading_from(args: argparse.Namespace) -> Reading:
+    """A new record of a reading, with the options that the arguments set."""
+    return Reading(Options(**options_from(args)))
+
+
+def load_from(args: argparse.Namespace, reading: Reading | None = None) -> Dataset:
+    """Read the file that the arguments name. ``reading`` is filled in with how that was done."""
+    origin = sys.stdin.buffer if args.file == "-" else args.file
+    return read(origin, "", reading or reading_from(args))
 
 
 def add_source_arguments(parser: argparse.ArgumentParser) -> None:
@@ -76,20 +84,20 @@ def add_totals_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def dataset_from(args: argparse.Namespace) -> Dataset:
+def dataset_from(args: argparse.Namespace, reading: Reading | None = None) -> Dataset:
     """The matrix that the arguments name, with ε, Hi-C filters and the remedy applied."""
-    dataset = _coupled(args)
+    dataset = _coupled(args, reading)
     if _entry(args) and args.hic_filters:  # a file was filtered as it was read
         given = {name: getattr(args, name) for name in (*COOLER_DEFAULTS, "drop_unbalanceable")}
         dataset = hic_filters(dataset, **{k: v for k, v in given.items() if v is not None})
     return mend(dataset, args.mend) if args.mend else dataset
 
 
-def _coupled(args: argparse.Namespace) -> Dataset:
+def _coupled(args: argparse.Namespace, reading: Reading | None) -> Dataset:
     entry = _entry(args)
     if entry and entry.generated:
         return entry.build(args.epsilon)
-    dataset = entry.build(1.0) if entry else load_from(args)
+    dataset = entry.build(1.0) if entry else load_from(args, reading)
     if args.epsilon in (None, 1.0):
         return dataset
     if gallery.known_groups(dataset) is not None:

@@ -67,11 +67,6 @@ def load(
            [3., 0., 2.],
            [0., 2., 0.]])
     """
-    if isinstance(path, str) and (address := _COOLER_ADDRESS.fullmatch(path)):
-        path, options = (
-            address[1],
-            options | {"variable": options.get("variable") or address[2] or None},
-        )
     return read(path, name, Reading(Options(**options), Budget.of(limits or Limits())))
 
 
@@ -185,6 +180,9 @@ def read(origin: Readable, name: str, reading: Reading) -> Dataset:
     """``load`` for a front end, which keeps ``reading`` to show what was understood."""
     from balancing.formats.registry import read_source  # here, as it loads Arrow
 
+    if isinstance(origin, str) and (address := _COOLER_ADDRESS.fullmatch(origin)):
+        origin, variable = address[1], reading.options.variable or address[2] or None
+        reading.options = replace(reading.options, variable=variable)
     with as_input_errors():
         source = open_unpacked(origin, name, reading)
         data = apply_matrix_options(read_source(source, reading), reading)

@@ -9,7 +9,7 @@ from balancing.core.shell_quoting import command_line
 from balancing.errors import InputError
 
 NONE = "none"  # the value of `weight` and `labels` that means "no such column"
-DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
+DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " ", "colon": ":"}
 DECIMALS = {"point": ".", "comma": ","}
 
 

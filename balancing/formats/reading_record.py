@@ -10,6 +10,7 @@ from balancing.core.arrays import Floats
 from balancing.core.wording import listed, quoted
 from balancing.dataset import Dataset
 from balancing.errors import InputError
+from balancing.formats.evidence import Question
 from balancing.formats.limits import Budget
 from balancing.formats.options import Options, hint
 
@@ -86,6 +87,7 @@ class Reading:
     name: str = ""
     preview: str = ""
     excerpt: Excerpt | None = None
+    questions: list[Question] = field(default_factory=list)  # the clues behind the guesses
 
     def trial(self) -> "Reading":
         """A blank record for trying a format, which leaves no notes and no costs in this one."""

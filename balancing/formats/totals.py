@@ -18,6 +18,7 @@ _NAME = re.compile(
 _MOST_SEARCHED = 50_000  # tables with margins are small; searching a huge graph is slow
 _MOST_NESTED = 5_000
 _ROWS_SCREENED = 30
+_MOST_MARGINS = 4  # on one side of a square of flows
 # How unlikely the agreement must be by chance, as a logarithm. Subtotals have many places to be.
 _FOR_A_TOTAL, _FOR_A_SUBTOTAL = 4.0, 10.0
 _MISFIT = 4.0
@@ -31,6 +32,8 @@ def drop_totals(data: Dataset, reading: Reading) -> Dataset:
     added = _sums(data.matrix.T, layout), _sums(data.matrix, layout)
     if layout == "matrix" and data.matrix.dtype.kind != "c" and _has_both_margins(data.matrix):
         added[0][-1] = added[1][-1] = True
+    if layout == "matrix" and data.matrix.dtype.kind != "c":
+        _mark_net_flows(data.matrix, *added)
     rows, cols = (
         sums | np.array([bool(_NAME.fullmatch(label)) for label in labels])
         for sums, labels in zip(added, (data.row_labels, data.col_labels), strict=True)
@@ -72,6 +75,34 @@ def _has_both_margins(matrix: sp.sparray) -> bool:
     unit = _last_digit(matrix.data)
     odds = [_agreement(m, -1, np.arange(m.shape[1] - 1), unit) for m in (matrix, matrix.T)]
     return min(odds) > 0 and sum(odds) > _FOR_A_TOTAL
+
+
+def _mark_net_flows(matrix: sp.sparray, rows: Bools, cols: Bools) -> None:
+    """Mark the last rows and columns that hold, for a square of flows, what leaves each place, what
+    arrives there, or the difference or the sum of the two."""
+    if not matrix.nnz or max(matrix.shape) - min(matrix.shape) > _MOST_MARGINS:
+        return
+    matrix, unit = sp.csr_array(matrix), _last_digit(matrix.data)
+    for n in range(min(matrix.shape), max(2, max(matrix.shape) - _MOST_MARGINS - 1), -1):
+        square = matrix[:n, :n]
+        margins = [*matrix[n:, :n].toarray(), *matrix[:n, n:].toarray().T]
+        found = np.array([_is_net_flow(margin, square, unit) for margin in margins], bool)
+        if found.any():
+            rows[n:] |= found[: len(rows) - n]
+            cols[n:] |= found[len(rows) - n :]
+            return
+
+
+def _is_net_flow(margin: Floats, square: sp.csr_array, unit: float) -> bool:
+    for own in (0, square.diagonal()):  # moves within a place may be left out
+        leaving, arriving = square.sum(axis=1) - own, square.sum(axis=0) - own
+        gross = leaving + arriving
+        slack = _slack(gross, 2 * len(gross), unit)
+        odds = np.log(np.maximum(abs(margin) / np.maximum(unit, slack), 1)).sum()
+        ways = leaving, arriving, gross, arriving - leaving, leaving - arriving
+        if odds > _FOR_A_TOTAL and any((abs(margin - way) <= slack).all() for way in ways):
+            return True
+    return False
 
 
 def _sums(matrix: sp.sparray, layout: str | None) -> Bools:

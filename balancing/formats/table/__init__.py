@@ -1,9 +1,9 @@
 """Tables: edge lists and matrices, from text with any delimiter, a workbook or typed columns.
 
-``dialect`` splits the text and ``frame`` finds the table among titles and footnotes. ``header``,
-``ends``, ``weights`` and ``label_columns`` each propose the plausible answers to one question, from
-a sample. ``weighing`` chooses among the readings that they make, ``edges`` or ``grid`` builds the
-matrix, and ``rivals`` names the readings that came close.
+``parse`` splits a file into cells and finds the table among titles and footnotes. ``guess`` weighs
+clues from a sample, on the scale of ``formats.evidence``, to decide what its rows and columns are.
+``build`` makes the dataset and names the readings that came close. The modules beside them describe
+tables, columns, headings and levels of labels for all three.
 """
 
 from copy import deepcopy
@@ -14,16 +14,13 @@ import pyarrow as pa
 from balancing.dataset import Dataset
 from balancing.errors import InputError
 from balancing.formats.reading_record import Reading
-from balancing.formats.table.build import edge_rows, edges, matrix
-from balancing.formats.table.build.rivals import name_rivals
-from balancing.formats.table.guess.decision import Decision, choose
+from balancing.formats.table.build import build_dataset, edge_rows, edges, name_rivals
+from balancing.formats.table.guess.decision import Decision, decide
 from balancing.formats.table.parse import cytoscape, delimited, typed_columns
 from balancing.formats.table.structure import (
     SAMPLE_ROWS,
     CellTable,
     EdgeColumns,
-    HeadedTable,
-    MatrixColumns,
     spread,
 )
 from balancing.formats.text.source import Source
@@ -41,12 +38,13 @@ def read(source: Source, reading: Reading) -> Dataset:
     return quickly or read_table(delimited.parse(source.text, reading, sparse=True), reading)
 
 
-def read_table(table: CellTable, reading: Reading) -> Dataset:
-    choice = choose(cytoscape.with_ends(table, reading), reading)
+def read_table(raw: CellTable, reading: Reading) -> Dataset:
+    """Read a table that is already split into cells."""
+    decision = decide(cytoscape.with_ends(raw, reading), reading)
     try:
-        return _build(choice.plan, choice.roles, reading)
+        return build_dataset(decision.table, decision.columns, reading)
     finally:  # after a failure a rival may be the remedy
-        name_rivals(choice, _build, reading)
+        name_rivals(decision, reading)
 
 
 def read_columns(columns: pa.Table, reading: Reading, *, named: bool = True) -> Dataset:
@@ -54,19 +52,12 @@ def read_columns(columns: pa.Table, reading: Reading, *, named: bool = True) -> 
     if len(columns) > 2 * SAMPLE_ROWS and not reading.options.where:
         trial = deepcopy(reading)
         sample = columns.take(spread(len(columns), 2 * SAMPLE_ROWS))
-        choice = choose(typed_columns.as_table(sample, trial, named=named), trial)
-        if isinstance(choice.roles, EdgeColumns) and (
-            found := edge_rows.from_typed_columns(columns, choice.roles, trial)
+        decision = decide(typed_columns.as_table(sample, trial, named=named), trial)
+        if isinstance(decision.columns, EdgeColumns) and (
+            found := edge_rows.from_typed_columns(columns, decision.columns, trial)
         ):
-            return _adopt(found, choice, choice.roles, trial, reading)
+            return _finish_edge_list(found, decision, decision.columns, trial, reading)
     return read_table(typed_columns.as_table(columns, reading, named=named), reading)
-
-
-def _build(plan: HeadedTable, roles: EdgeColumns | MatrixColumns, reading: Reading) -> Dataset:
-    if isinstance(roles, MatrixColumns):
-        return matrix.build(plan, roles, reading)
-    edges.record(plan, roles, reading)
-    return edges.build(edge_rows.from_cells(plan, roles, reading), plan, roles, reading)
 
 
 def _read_large_edge_list(text: bytes, reading: Reading) -> Dataset | None:
@@ -79,16 +70,20 @@ def _read_large_edge_list(text: bytes, reading: Reading) -> Dataset | None:
         return None
     head = head[: SAMPLE_ROWS // 2 + (reading.options.skip_rows or 0)]
     try:
-        table = delimited.parse(b"\n".join(head + _lines_after(text, head)), trial)
-        if cytoscape.with_ends(table, trial) is not table:
+        raw = delimited.parse(b"\n".join(head + _lines_after(text, head)), trial)
+        if cytoscape.with_ends(raw, trial) is not raw:
             return None
-        choice = choose(table, trial)
-        if not isinstance(choice.roles, EdgeColumns) or choice.plan.body.lines[0] > len(head):
+        decision = decide(raw, trial)
+        if not isinstance(decision.columns, EdgeColumns) or decision.table.body.lines[0] > len(
+            head
+        ):
             return None
-        found = edge_rows.from_regular_text(text, choice.plan, choice.roles, trial)
+        found = edge_rows.from_regular_text(text, decision.table, decision.columns, trial)
     except InputError:  # the general path will meet the same fault, if the whole text has it
         return None
-    return found and _adopt(found, choice, choice.roles, trial, reading)
+    if not found or str(len(found.entries.rows) - 1) in raw.start[0]:  # it may be a size line
+        return None
+    return _finish_edge_list(found, decision, decision.columns, trial, reading)
 
 
 def _lines_after(text: bytes, head: list[bytes]) -> list[bytes]:
@@ -99,15 +94,16 @@ def _lines_after(text: bytes, head: list[bytes]) -> list[bytes]:
     return [text[a : max(a, text.find(b"\n", a, a + _HEAD_BYTES))] for a in starts]
 
 
-def _adopt(
+def _finish_edge_list(
     found: edge_rows.EdgeList,
-    choice: Decision,
-    roles: EdgeColumns,
+    decision: Decision,
+    columns: EdgeColumns,
     trial: Reading,
     reading: Reading,
 ) -> Dataset:
+    """Build from edges that a fast path read, and keep what its ``trial`` put on record."""
     vars(reading).update(vars(trial))
-    edges.record(choice.plan, roles, reading)
-    data = edges.build(found, choice.plan, roles, reading)
-    name_rivals(choice, _build, reading)
+    edges.record(decision.table, columns, reading)
+    data = edges.build(found, decision.table, columns, reading)
+    name_rivals(decision, reading)
     return data

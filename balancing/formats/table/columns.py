@@ -3,11 +3,22 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from functools import cached_property
 from itertools import pairwise
+from math import isfinite, sqrt
+from statistics import median
 
-from balancing.formats.table.headings import is_word
+from balancing.formats.table.headings import (
+    calendar_ranges,
+    is_id_heading,
+    is_word,
+    may_name_an_amount,
+    words,
+)
 from balancing.formats.text.numerals import is_missing, is_number
+
+MOST_KINDS = 5  # numbers with no more values than this may stand for kinds
 
 _YEARS = range(1800, 2101)
 _DATE = re.compile(
@@ -18,10 +29,22 @@ _DATE = re.compile(
 _PACKED_DATE = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])([0-2]\d|3[01])?")
 _TRUTH = {"true", "false"}
 _RUN = 100  # the first cells of a sample are neighbours in the table
+_FEWEST_TIMES = 4  # in fewer cells, any numbers may happen to look like years
+_UNIX_SECONDS = range(600_000_001, 2_500_000_000)  # from 1989 to 2049
+_UNIX_TIME = re.compile(r"(\d{9}|\d{10})|(\d{10})\d{3}")  # in seconds or milliseconds
+_MOST_BLANKS = 0.25  # of a column of whole numbers
+_STRAY_FRACTIONS = 0.01
+_ROWS_FOR_A_STRAY = 20
+_LONGEST_AMOUNT = 10  # digits
+_LONGEST_INTEGER = 30
+_LONGEST_SHAPE = 40
+_ROWS_OF_A_KIND = 10
+_THOUSANDS = re.compile(r"[,'’ ](?=\d{3}\b)")
+_SKEWED = 1.15  # the mean, over the median, of numbers with a long tail
 
 
 class Column:
-    """``cells`` are in the table's order. ``values`` counts those that are not empty."""
+    """Some ``cells`` of a column, in order. ``values`` counts those that are not empty."""
 
     def __init__(self, cells: Sequence[str]) -> None:
         self.cells = cells
@@ -37,10 +60,14 @@ class Column:
 
     @cached_property
     def holds_words(self) -> bool:
-        """Cells such as "12 kg" are faulty numbers, which must not pass for text."""
+        """Whether it is text, other than faulty numbers such as "12 kg"."""
         return self.is_text and (
             self.is_date or any(is_word(v) and not re.match(r"[\d#<>~.-]", v) for v in self.values)
         )
+
+    @property
+    def holds_numbers(self) -> bool:
+        return bool(self.known) and not self.is_text
 
     @cached_property
     def is_date(self) -> bool:
@@ -49,20 +76,26 @@ class Column:
     @cached_property
     def is_time(self) -> bool:
         """Dates in any spelling, years, or Unix times from 1989 to 2049."""
-        if self.is_date or len(self.cells) < 4:
+        if self.is_date or len(self.cells) < _FEWEST_TIMES:
             return self.is_date
-        return self._all(is_year) or self._all(_PACKED_DATE.fullmatch) or self._all(_is_unix_time)
+        return self._all(is_year) or self._all(_PACKED_DATE.fullmatch) or self.is_unix_time
 
     @cached_property
     def is_truth(self) -> bool:
         return self._all(lambda value: value.lower() in _TRUTH)
 
     @cached_property
+    def is_flag(self) -> bool:
+        """Whether it holds just true and false, or just 0 and 1."""
+        return self.is_truth or (set(self.numbers) == {0, 1} and not self.is_coded)
+
+    @cached_property
     def is_whole(self) -> bool:
         """Whether hardly a cell is empty, or a number with a fraction."""
         size = len(self.cells)
-        measures = sum(count for value, count in self.values.items() if _is_measure(value))
-        return self.blanks <= size / 4 and measures <= size / 100 + (size > 20)
+        fractions = sum(count for value, count in self.values.items() if _is_fraction(value))
+        strays = _STRAY_FRACTIONS * size + (size > _ROWS_FOR_A_STRAY)
+        return self.blanks <= _MOST_BLANKS * size and fractions <= strays
 
     @cached_property
     def is_zero(self) -> bool:
@@ -76,7 +109,7 @@ class Column:
     def is_coded(self) -> bool:
         """Whether some cell is digits that no amount is spelled with: 007, or a dozen of them."""
         digits = [value for value in self.values if value.isdecimal() and len(value) > 1]
-        return any(value[0] == "0" or len(value) > 10 for value in digits)
+        return any(value[0] == "0" or len(value) > _LONGEST_AMOUNT for value in digits)
 
     @property
     def blanks(self) -> int:
@@ -98,8 +131,26 @@ class Column:
     @cached_property
     def integers(self) -> list[int]:
         """The cells as numbers if all are plain digits, or else nothing."""
-        plain = all(cell.isdecimal() and len(cell) < 30 for cell in self.cells)
+        plain = all(cell.isdecimal() and len(cell) < _LONGEST_INTEGER for cell in self.cells)
         return [int(cell) for cell in self.cells] if plain else []
+
+    @cached_property
+    def numbers(self) -> list[float]:
+        """The plainly spelled numbers, in order. They serve as evidence, and may be misread."""
+        found = []
+        for cell in self.cells:
+            with suppress(ValueError):
+                found.append(float(_THOUSANDS.sub("", cell).replace(",", ".")))
+        return list(filter(isfinite, found))
+
+    @cached_property
+    def is_skewed(self) -> bool:
+        """Whether most numbers are small and a few large, as amounts are and times are not."""
+        least = min(self.numbers, default=0)
+        above = [number - least for number in self.numbers]
+        return bool(above) and _SKEWED * median(above) < min(
+            sum(above) / len(above), max(above) / 2
+        )
 
     @cached_property
     def is_sorted(self) -> bool:
@@ -107,12 +158,47 @@ class Column:
 
     @cached_property
     def is_counter(self) -> bool:
+        """Whether the numbers go up by 1 from row to row."""
         steps = {b - a for a, b in pairwise(self.integers[:_RUN])}
         return steps == {1} and self.is_unique and len(self.cells) > 2
 
     @cached_property
     def shapes(self) -> set[str]:
         return set(map(shape, self.values))
+
+    @property
+    def chance_of_a_match(self) -> float:
+        """The chance that two cells drawn at random have the same value."""
+        return sum(n * (n - 1) for n in self.values.values()) / len(self.cells) ** 2
+
+    @property
+    def is_unix_time(self) -> bool:
+        return self._all(_is_unix_time)
+
+    def bears_out(self, heading: str) -> bool:
+        """Whether these numbers could be the ids, times or kinds that a word of the heading names.
+
+        If not, they are spread as amounts are, and the word is incidental, as in "day trips".
+        """
+        numbers = self.numbers
+        if self.is_time or self.is_coded or numbers == sorted(numbers):
+            return True
+        least, most = min(numbers), max(numbers)
+        if least < 0 or (most < 2 * least and not self.is_skewed):  # positions, or even codes
+            return True
+        return self.is_whole and self._integers_bear_out(heading, least, most)
+
+    def _integers_bear_out(self, heading: str, least: float, most: float) -> bool:
+        last = words(heading)[-1]
+        if is_id_heading(last) and last != "index":
+            return True
+        ranges, compound = calendar_ranges(heading), may_name_an_amount(heading)
+        if self.is_skewed and compound and (ranges or len(self.values) > MOST_KINDS):
+            return False
+        if ranges:
+            return any(low <= least and most <= high for low, high in ranges)
+        even = not self.is_skewed and (last == "index" or not compound)
+        return even or len(self.values) <= max(MOST_KINDS, self.known / _ROWS_OF_A_KIND)
 
     def determines(self, other: "Column") -> bool:
         """Whether equal cells here always have equal cells beside them in ``other``."""
@@ -121,7 +207,7 @@ class Column:
     def overlap(self, other: "Column") -> float:
         """From 0 if the two columns have no value in common, to 1 if they have the same values."""
         shared = len(self.values.keys() & other.values.keys())
-        return shared / (len(self.values) * len(other.values)) ** 0.5 if shared else 0.0
+        return shared / sqrt(len(self.values) * len(other.values)) if shared else 0.0
 
 
 def count_distinct(columns: Iterable[Column]) -> int:
@@ -145,27 +231,30 @@ def count_up(cells: Sequence[str]) -> bool:
 
 
 def rise(cells: Sequence[str]) -> bool:
+    """Whether the cells are whole numbers, each larger than the last."""
     column = Column(cells)
     return column.is_sorted and column.is_unique
 
 
 def is_year(cell: str) -> bool:
-    return cell.isdecimal() and int(cell[:30]) in _YEARS
+    return cell.isdecimal() and int(cell[:_LONGEST_INTEGER]) in _YEARS
 
 
 def shape(cell: str) -> str:
     """The runs of capitals, small letters and digits: both "Ash 1" and "Birch 20" give "Aa 9"."""
     kinds = (
-        "9" if c.isdigit() else "A" if c.isupper() else "a" if c.isalpha() else c for c in cell[:40]
+        "9" if c.isdigit() else "A" if c.isupper() else "a" if c.isalpha() else c
+        for c in cell[:_LONGEST_SHAPE]
     )
     return re.sub(r"(.)\1+", r"\1", "".join(kinds))
 
 
 def _is_unix_time(cell: str) -> bool:
-    return cell.isdecimal() and len(cell) in (9, 10, 13) and 6e8 < int(cell[:10]) < 2.5e9
+    found = _UNIX_TIME.fullmatch(cell)
+    return found is not None and int(found[1] or found[2]) in _UNIX_SECONDS
 
 
-def _is_measure(cell: str) -> bool:
+def _is_fraction(cell: str) -> bool:
     if cell.isdecimal() or cell.isalpha() or not is_number(cell):
         return False
     try:

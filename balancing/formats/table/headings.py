@@ -1,10 +1,11 @@
-"""What the names of columns say about them."""
+"""What the headings of columns say about them."""
 
 import re
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import permutations
+from itertools import permutations, product
 
+from balancing.formats.evidence import Clue
 from balancing.formats.text.numerals import is_missing, is_number
 
 _SOURCES = {"source", "from", "src", "origin", "orig", "sender", "exporter", "reporter", "citing"}
@@ -13,6 +14,7 @@ _SOURCES |= {"von", "quelle", "origen", "origine"}
 _TARGETS = {"target", "to", "dst", "dest", "destination", "tgt", "trg", "sink", "receiver"}
 _TARGETS |= {"recipient", "importer", "partner", "cited", "end", "alter", "child", "followee"}
 _TARGETS |= {"nach", "ziel", "destino", "arrival"}
+_END_WORDS = _SOURCES | _TARGETS
 # These mark the ends only in pairs, in names that are otherwise the same: iso_o and iso_d.
 _MARKS = {("i", "j"), ("u", "v"), ("o", "d"), ("row", "col"), ("row", "column"), ("head", "tail")}
 _MARKS |= {("home", "work"), ("pickup", "dropoff"), ("pu", "do"), ("pre", "post"), ("bait", "prey")}
@@ -28,12 +30,17 @@ _COSTS = {"distance", "dist", "distw", "length", "km", "miles", "duration", "tri
 _COSTS |= {"p", "pval", "pvalue", "fdr", "age", "rank", "speed", "price", "fare", "betweenness"}
 _COSTS |= {"minutes", "seconds"}
 _IDS = {"id", "ids", "suid", "key", "index", "idx", "code", "no", "zip", "fips", "unnamed", "pmid"}
-_TIMES = {"year", "month", "day", "week", "hour", "quarter", "period", "date", "time", "datetime"}
-_TIMES |= {"timestamp", "timeset"}
+_CALENDAR = {"year": (1000, 2200), "quarter": (1, 4), "month": (0, 12), "week": (0, 53)}
+_CALENDAR |= {"day": (0, 366), "hour": (0, 24)}
+_TIMES = {*_CALENDAR, "period", "date", "time", "datetime", "timestamp", "timeset"}
 _TRAITS = {"type", "label", "kind", "layer", "class", "category", "group", "color", "colour"}
 _TRAITS |= {"description", "gender", "sex", "lat", "lon", "lng", "latitude", "longitude"}
 _TRAITS |= {"directed", "selected", "hidden", "flag", "status", "taxid", "population", "organism"}
 _TRAITS |= {"version"}
+_NOT_AMOUNTS = _IDS | _TIMES | _TRAITS | {"step", "stamp", "slot", "of", "node", "edge"}
+_LINKS = {"tie", "link", "edge", "interaction", "linked", "connected", "connection", "adjacent"}
+_LINKS |= {"present", "presence", "exists", "occurrence", "y"}
+_RATE = re.compile(r"(?i)(?<=[^\W_])(?:[\W_]+(?:per|pro|par|por|by)[\W_]| ?/|(?-i:Per(?=[A-Z]))).*")
 _NODE_MEASURES = {"degree", "indegree", "outdegree", "centrality", "betweenness", "closeness"}
 _NODE_MEASURES |= {"pagerank", "pageranks", "eigencentrality", "eccentricity", "modularity"}
 _NODE_MEASURES |= {"clustering", "lat", "lon", "lng", "latitude", "longitude"}
@@ -42,14 +49,37 @@ _NODES |= {"zone", "region", "country", "sector", "index", "year", "code", "row"
 _NODES |= {"product", "movie", "paper", "protein", "species", "site", "sample", "unnamed", "from"}
 _NODES |= {"station", "interactor", "bin", "geocode", "taz", "otu", "commodity", "industry"}
 
-NAMED = 6.0  # what ``pairing`` gives at least to names that are meant as a source and a target
+# Two headings as a source and its target.
+SOURCE_AND_TARGET = Clue(10, "they are headed by usual words for a source and a target")
+_MARKED_PAIR = Clue(8, "their headings differ in a usual pair of marks, such as i and j")
+_SOURCE_AND_TARGET_INSIDE = Clue(7, "their headings have words for a source and a target")
+_START_AND_END = Clue(6, "they are headed start and end, which may also be times")
+_NUMBERED_NODES = Clue(6, "their headings are one word for nodes, with a letter or digit each")
+_SEVERAL_SOURCES = Clue(4, "they are among several headings with words for sources and targets")
+_ONE_OF_MANY_TARGETS = Clue(3, "they are among several headings such as From, To A, To B")
+_ALIKE = Clue(3, "their headings differ in one word")
+MEANT_AS_ENDS = _NUMBERED_NODES.weight  # from here up, headings are taken at their word
+
+# One heading as that of the weights.
+CALLED_WEIGHT = Clue(10, "it is headed weight")
+_WEIGHT_WORD = Clue(7, "its heading is a usual word for weights")
+_WEIGHT_WORD_INSIDE = Clue(5, "its heading has a usual word for weights")
+_LESS_USUAL = -0.05  # for each earlier word in _WEIGHTS
+_AMOUNT_WORD = Clue(2.5, "its heading has a word for an amount")
+_COST_WORD = Clue(-2, "it is headed like a distance, a cost or a serial number")
+NOT_AN_AMOUNT = Clue(-8, "it is headed like an id, a time or an attribute")
+
 _MOST_PAIRED = 60
+_LONGEST = 200  # letters of a heading that are looked at
+_MOST_WORDS = 4  # in the heading of an end
+_MOST_LETTERS = 6  # more headings than this that differ in a single letter are a series
+_CACHED = 1024
 
 
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=_CACHED)
 def words(name: str) -> list[str]:
-    """``FromNodeId`` and `` (from) node_id`` both give from, node, id."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", name[:200])
+    """The words of a heading: ``FromNodeId`` and `` (from) node_id`` both give from, node, id."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", name[:_LONGEST])
     return re.findall(r"[^\W\d_]+|\d+", spaced.lower())
 
 
@@ -61,92 +91,139 @@ def is_word(cell: str) -> bool:
 
 def end_columns(names: Sequence[str]) -> tuple[int, int] | None:
     """The columns whose names mark them as the two ends of an edge."""
-    scores = pairings(names)
-    best = max(scores, key=scores.__getitem__, default=None)
-    return best if best and scores[best] >= NAMED else None
+    clues = end_heading_clues(names)
+    best = max(clues, key=lambda pair: clues[pair].weight, default=None)
+    return best if best and clues[best].weight >= MEANT_AS_ENDS else None
 
 
-def pairings(names: Sequence[str]) -> dict[tuple[int, int], float]:
-    """The pairs of columns whose names suggest a source and its target, and how strongly."""
+def end_heading_clues(names: Sequence[str]) -> dict[tuple[int, int], Clue]:
+    """The pairs of columns whose headings suggest a source and its target."""
     split = {j: found for j, name in enumerate(names[:_MOST_PAIRED]) if (found := words(name))}
-    scores = _twins(split)
+    clues = _differing_in_one_word(split)
     sources, targets = (
-        {
-            j: rest
-            for j, found in split.items()
-            if (rest := _beside(found, known, other)) is not None
-        }
+        {j: rest for j in split if (rest := _beside(split[j], known, other)) is not None}
         for known, other in ((_SOURCES, _TARGETS), (_TARGETS, _SOURCES))
     )
-    for s, first in sources.items():
-        for t, second in targets.items():
-            if not first and not second:  # Gephi's Start and End are times
-                scores[s, t] = NAMED if split[s] == ["start"] or split[t] == ["end"] else 10.0
-            else:  # but not: From, To A, To B
-                sure = first == second or len(sources) == len(targets) == 1
-                scores[s, t] = 7.0 if sure else 4.0 if first and second else 3.0
-            scores.pop((t, s), None)
-    return scores
+    for (s, first), (t, second) in product(sources.items(), targets.items()):
+        if not first and not second:
+            timed = split[s] == ["start"] or split[t] == ["end"]
+            clues[s, t] = _START_AND_END if timed else SOURCE_AND_TARGET
+        else:
+            clues[s, t] = _longer_headings_clue(first, second, len(sources) * len(targets))
+        clues.pop((t, s), None)
+    return clues
+
+
+def _longer_headings_clue(first: list[str], second: list[str], pairs: int) -> Clue:
+    """For the words beside those for a source and a target, in one of so many ``pairs``."""
+    if first == second or pairs == 1:
+        return _SOURCE_AND_TARGET_INSIDE
+    return _SEVERAL_SOURCES if first and second else _ONE_OF_MANY_TARGETS
 
 
 def _beside(found: list[str], known: set[str], other: set[str]) -> list[str] | None:
     """The words of a name beside one of those ``known``, or None if it has no such word."""
     if len(found) == 1 and (glued := re.fullmatch(r"(.+?)((?:node)?id|node|zone)", found[0])):
         found = list(glued.groups())  # as in FROMNODEID
-    if len(found) > 4 or other & set(found) or not known & {found[0], found[-1]}:
+    if len(found) > _MOST_WORDS or other & set(found) or not known & {found[0], found[-1]}:
         return None
     return [word for word in found if word not in known]
 
 
-def _twins(split: dict[int, list[str]]) -> dict[tuple[int, int], float]:
-    """Names that differ in one word. Three or more of them are a series, as in a matrix."""
+def _differing_in_one_word(split: dict[int, list[str]]) -> dict[tuple[int, int], Clue]:
+    """Pairs such as iso_o and iso_d. Three or more such headings are a series, as in a matrix."""
     families: dict[tuple[str, ...], dict[int, str]] = {}
     for j, found in split.items():
         for k, word in enumerate(found):
             families.setdefault((*found[:k], "", *found[k + 1 :]), {})[j] = word
-    scores = {}
+    clues = {}
     for stem, family in families.items():
         letters = sum(len(word) == 1 for word in family.values())
         for (s, first), (t, second) in permutations(family.items(), 2):
-            if (first, second) in _MARKS and (len(first) > 1 or letters <= 6):
-                scores[s, t] = 8.0
+            if (first, second) in _MARKS and (len(first) > 1 or letters <= _MOST_LETTERS):
+                clues[s, t] = _MARKED_PAIR
             elif s > t or (second, first) in _MARKS:
                 continue
-            elif len(stem) > 1 and len(family) == 2:
-                marked = max(len(first), len(second)) == 1 and _NODES & set(stem)
-                scores[s, t] = NAMED if marked else 3.0
-            elif (first, second) == ("a", "b") and "c" not in family.values():
-                scores[s, t] = 3.0
-    return scores
+            elif clue := _unmarked_pair_clue(stem, first, second, list(family.values())):
+                clues[s, t] = clue
+    return clues
+
+
+def _unmarked_pair_clue(
+    stem: tuple[str, ...], first: str, second: str, family: list[str]
+) -> Clue | None:
+    if len(stem) > 1 and len(family) == 2:
+        numbered = max(len(first), len(second)) == 1 and _NODES & set(stem)
+        return _NUMBERED_NODES if numbered else _ALIKE
+    return _ALIKE if (first, second) == ("a", "b") and "c" not in family else None
 
 
 def named_weight(names: Sequence[str]) -> str | None:
     """The name most likely to be that of the weights, if any is."""
-    best = max(names, key=_weight_rank, default=None)
-    return best if best is not None and _weight_rank(best) else None
+    ranks = {name: clue.weight for name in names if (clue := _weight_word_clue(name))}
+    return max(ranks, key=ranks.__getitem__, default=None)
 
 
-def _weight_rank(name: str) -> float:
+def _weight_word_clue(name: str) -> Clue | None:
     found = words(name)
+    if found in (["weight"], ["weights"]):
+        return CALLED_WEIGHT
     for k, known in enumerate(_WEIGHTS):
         if found == [known]:
-            return 10.0 if k < 2 else 7 - k / 20
-    return next((5 - k / 20 for k, w in enumerate(_WEIGHTS) if len(w) > 1 and w in found), 0.0)
+            return _WEIGHT_WORD.plus(k * _LESS_USUAL)
+        if len(known) > 1 and known in found:
+            return _WEIGHT_WORD_INSIDE.plus(k * _LESS_USUAL)
+    return None
 
 
-def weight_evidence(name: str) -> float:
-    """How far a name speaks for weights, or, below 0, against them."""
-    found = words(name)
-    rank = _weight_rank(name)
-    if not may_be_weight(name) and (not rank or not may_be_weight(found[-1])):
-        return -8.0
+def weight_heading_clue(name: str) -> Clue | None:
+    """What a heading says for or against its column holding weights."""
+    name = _RATE.sub("", name[:_LONGEST])  # trips per day are trips
+    found, usual = words(name), _weight_word_clue(name)
+    if not may_be_weight(name) and not (usual and may_be_weight(found[-1])):
+        return NOT_AN_AMOUNT
     serial = len(found) > 1 and found[-1] in ("number", "num", "nr") and found[-2] not in _AMOUNTS
-    if _COSTS & set(found) or (serial and not rank):  # a bike's number, or a number of bikes
-        return -2.0
-    return rank or (2.5 if _AMOUNTS & set(found) and (len(found) == 1 or "x" not in found) else 0.0)
+    if _COSTS & set(found) or (serial and not usual):  # a bike's number, or a number of bikes
+        return _COST_WORD
+    amount = _AMOUNTS & set(found) and (len(found) == 1 or "x" not in found)
+    return usual or (_AMOUNT_WORD if amount else None)
+
+
+def calendar_ranges(name: str) -> list[tuple[int, int]]:
+    """The least and the greatest value of each part of a date that a heading has a word for."""
+    return [_CALENDAR[word] for word in words(name) if word in _CALENDAR]
+
+
+def may_name_an_amount(name: str) -> bool:
+    """Whether a heading has some word that is not one for an id, a time or an attribute."""
+    found = words(name)
+    return len(found) > 1 and any(w.isalpha() and w not in _NOT_AMOUNTS | _END_WORDS for w in found)
+
+
+def says_whether_linked(name: str) -> bool:
+    """Whether this would head 1 for the pairs that are linked and 0 for the others."""
+    return not _LINKS.isdisjoint(words(name))
+
+
+def has_amount_word(name: str) -> bool:
+    """Whether a heading has any word for a weight or an amount, whatever its other words."""
+    return not _AMOUNTS.union(_WEIGHTS).isdisjoint(words(name))
+
+
+def has_weight_word(name: str) -> bool:
+    """Whether a heading has a usual word for weights, and none that speaks against it."""
+    clue = weight_heading_clue(name)
+    return clue is not None and clue.weight > _AMOUNT_WORD.weight
+
+
+def speaks_against_amounts(name: str) -> bool:
+    """Whether a heading is that of an id, a time, an attribute or a cost."""
+    return weight_heading_clue(name) in (NOT_AN_AMOUNT, _COST_WORD)
 
 
 def may_be_weight(name: str) -> bool:
+    """Whether a name has no word for an id, a time or an attribute."""
+    name = _RATE.sub("", name[:_LONGEST])
     return not (
         is_id_heading(name)
         or is_time_heading(name)
@@ -155,7 +232,7 @@ def may_be_weight(name: str) -> bool:
 
 
 def is_id_heading(name: str) -> bool:
-    """As ``Id``, ``zone_code`` and ``bikeid`` do, and ``paid`` does not."""
+    """Whether this heads ids, as ``Id``, ``zone_code`` and ``bikeid`` do and ``paid`` does not."""
     found = words(name)
     glued = r"\w{3,}(?<![aiu])(?<!br|al|ol|ap|ac)id|\w{3,}(code|year|date)"
     if found[:1] == ["no"] and found[1:]:  # a number of things

@@ -7,6 +7,8 @@ from balancing.formats.table.columns import are_distinct, count_up, is_text
 
 JOINT = " / "
 _OTHER_JOINTS = ("_", " ", ".", "-", ":", "|", "/", "")
+MERGED_SHARE = 0.25  # with so many of its cells empty, a column is taken to have merged cells
+_MOST_COMPARED = 100
 
 Levels = dict[str, list[str]]  # by name, outermost first
 
@@ -24,37 +26,49 @@ def unmerged(levels: Levels) -> Levels:
         inner = [
             other for other in list(levels.values())[k + 1 :] if other.count("") < cells.count("")
         ]
-        if inner and (4 * cells.count("") >= len(cells) or not any(map(are_distinct, inner))):
+        if inner and (
+            cells.count("") >= MERGED_SHARE * len(cells) or not any(map(are_distinct, inner))
+        ):
             result[name] = filled_onwards(cells)
     return result
 
 
-def key(label: str) -> str:
+def comparable(label: str) -> str:
     """What is left of a label when R or a person rewrites it as the name of a column."""
     return re.sub(r"^x(?=\d)|[\W_]", "", label.casefold())
 
 
 def share_labels(first: Sequence[str], second: Sequence[str]) -> bool:
     """Whether at least half of the labels on the side with fewer are on the other side too."""
-    ours, theirs = ({key(label) for label in set(side)} - {""} for side in (first, second))
+    ours, theirs = ({comparable(label) for label in set(side)} - {""} for side in (first, second))
     return 2 * len(ours & theirs) >= min(len(ours), len(theirs)) > 0
 
 
-def naming(levels: Levels, opposite: Levels) -> list[str]:
+def naming_levels(levels: Levels, opposite: Levels) -> list[str]:
     """The fewest levels that tell the labels apart. Those that the other side has too go first."""
     varied = [name for name, cells in levels.items() if len(set(cells) - {""}) > 1] or list(levels)
-    shared = [n for n in varied if any(share_labels(levels[n], o) for o in opposite.values())]
+    shared = [n for n in varied if _is_among(levels[n], opposite)]
     shared.sort(key=lambda name: not is_text(levels[name]))
     own = sorted((n for n in varied if n not in shared), key=lambda name: count_up(levels[name]))
     for names in (shared, shared + own):
         if single := [name for name in names if _identify([levels[name]])]:
             return single[:1]
-        chosen: list[str] = []
-        for name in sorted(names, key=varied.index):
-            if _count([levels[n] for n in [*chosen, name]]) > _count([levels[n] for n in chosen]):
-                chosen.append(name)
+        chosen = _refining(levels, sorted(names, key=varied.index))
         if chosen and _identify([levels[name] for name in chosen]):
             break
+    return chosen
+
+
+def _is_among(cells: list[str], levels: Levels) -> bool:
+    return any(share_labels(cells, other) for other in levels.values())
+
+
+def _refining(levels: Levels, names: list[str]) -> list[str]:
+    """Those of ``names`` that tell more labels apart than the ones before them."""
+    chosen: list[str] = []
+    for name in names:
+        if _count([levels[n] for n in [*chosen, name]]) > _count([levels[n] for n in chosen]):
+            chosen.append(name)
     return chosen
 
 
@@ -63,7 +77,8 @@ def joined(levels: Sequence[list[str]], opposite: Levels) -> list[str]:
     parts = [list(filter(None, cells)) for cells in zip(*levels, strict=True)]
     known = {label for cells in opposite.values() for label in cells}
     joint = max(
-        (JOINT, *_OTHER_JOINTS), key=lambda mark: sum(mark.join(p) in known for p in parts[:100])
+        (JOINT, *_OTHER_JOINTS),
+        key=lambda mark: sum(mark.join(p) in known for p in parts[:_MOST_COMPARED]),
     )
     return [joint.join(part) for part in parts]
 

@@ -1,4 +1,4 @@
-"""A table split into header rows and body, with a sample of the body to weigh evidence on."""
+"""A table at each stage: its cells, its header and body, and the roles of its columns."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from balancing.core.arrays import Ints
+from balancing.core.wording import quoted
 from balancing.formats.options import NONE
 from balancing.formats.reading_record import Excerpt
 from balancing.formats.table.columns import Column, are_distinct
@@ -15,7 +16,10 @@ from balancing.formats.table.levels import JOINT, filled_onwards
 from balancing.formats.text.numerals import MISSING
 from balancing.formats.text.rows import Rows, matches
 
+EDGE_WIDTH = 3  # the columns of a plain edge list: source, target and weight
+FEW_ROWS = 12  # in a table with no more rows, the cells alone may not show what it is
 SAMPLE_ROWS = 600
+_HEAD_SHARE = 3  # one in so many rows of a sample is from the start
 _SAMPLE_CELLS = 60_000
 _FEWEST_SAMPLED = 40
 _MOST_SUSPECTS = 100  # on each side of a wide table; words between them are faults
@@ -51,13 +55,14 @@ class CellTable:
 
 @dataclass(frozen=True)
 class HeadedTable:
-    """``levels`` are the header rows, padded to the table's width.
+    """A table split into header and body, with a sample of the body to weigh evidence on.
 
-    They may come from a comment or from the format, so ``depth`` counts those that are rows of the
-    table. ``named_width`` is how far the header really went.
+    ``levels`` are the header rows, padded to the table's width. They may come from a comment or
+    from the format, so ``depth`` counts those that are rows of the table. ``named_width`` is how
+    far the header really went.
     """
 
-    table: CellTable
+    raw: CellTable
     body: Rows
     levels: list[list[str]] = field(default_factory=list)
     depth: int = 0
@@ -66,7 +71,7 @@ class HeadedTable:
 
     @property
     def width(self) -> int:
-        return self.table.width
+        return self.raw.width
 
     @cached_property
     def header(self) -> list[str]:
@@ -93,6 +98,10 @@ class HeadedTable:
             seen.add(name)
         return names
 
+    def quoted_name(self, j: int) -> str:
+        """The name of a column, for a message."""
+        return quoted(self.names[j]) if self.names[j] == self.heading(j) else self.names[j]
+
     def heading(self, j: int) -> str:
         return self.header[j] if self.header else ""
 
@@ -102,10 +111,16 @@ class HeadedTable:
         return self.body[spread(len(self.body), size)]
 
     @property
+    def head_size(self) -> int:
+        """How many rows of the sample follow each other from the start, at least."""
+        return len(self.sample) // _HEAD_SHARE
+
+    @property
     def is_all_sampled(self) -> bool:
         return len(self.sample) == len(self.body)
 
     def column(self, j: int) -> Column:
+        """The cells of column j in the sample."""
         if j not in self._columns:
             self._columns[j] = Column(self.sample.column(j).to_pylist())
         return self._columns[j]
@@ -124,7 +139,22 @@ class HeadedTable:
         ]
 
     def where(self, k: int) -> str:
-        return self.table.place(self.body.lines[k])
+        """Where row k of the body is in the file, as in "Line 7"."""
+        return self.raw.place(self.body.lines[k])
+
+    def excerpt(self, roles: Mapping[int, str]) -> Excerpt:
+        """The first rows, for a front end: the first columns, and the ends and weights."""
+        single = [j for j, role in roles.items() if role in ("source", "target", "weight")]
+        shown = sorted({*range(min(self.width, _EXCERPT_COLUMNS)), *single})
+        cells = [c[:_EXCERPT_LETTERS] for c in self.body[:_EXCERPT_ROWS].block(shown).to_pylist()]
+        levels = self.levels[:_EXCERPT_ROWS]
+        return Excerpt(
+            names=[self.names[j] for j in shown],
+            roles=[roles.get(j, "unused") for j in shown],
+            header=[[level[j][:_EXCERPT_LETTERS] for j in shown] for level in levels],
+            rows=[cells[k : k + len(shown)] for k in range(0, len(cells), len(shown))],
+            shape=(len(self.body), self.width),
+        )
 
 
 class EdgeColumns(NamedTuple):
@@ -145,28 +175,10 @@ class MatrixColumns(NamedTuple):
 
 
 def first_rows(rows: Rows) -> list[list[str]]:
+    """The top left corner of the rows, which are not padded."""
     width = min(max(1, int(rows.widths[:START_ROWS].max())), START_COLUMNS)
     count = min(len(rows), _START_CELLS // width, START_ROWS)
     return [rows.row(i, START_COLUMNS) for i in range(count)]
-
-
-def excerpt(plan: HeadedTable, roles: Mapping[int, str]) -> Excerpt:
-    """Of a wide table, the first columns and those with a role that no other column has."""
-    single = [j for j, role in roles.items() if role in ("source", "target", "weight")]
-    shown = sorted({*range(min(plan.width, _EXCERPT_COLUMNS)), *single})
-    cells = plan.body[:_EXCERPT_ROWS].block(shown).to_pylist()
-    return Excerpt(
-        names=[plan.names[j] for j in shown],
-        roles=[roles.get(j, "unused") for j in shown],
-        header=[
-            [level[j][:_EXCERPT_LETTERS] for j in shown] for level in plan.levels[:_EXCERPT_ROWS]
-        ],
-        rows=[
-            [cell[:_EXCERPT_LETTERS] for cell in cells[k : k + len(shown)]]
-            for k in range(0, len(cells), len(shown))
-        ],
-        shape=(len(plan.body), plan.width),
-    )
 
 
 def spread(count: int, size: int) -> Ints:
@@ -177,6 +189,6 @@ def spread(count: int, size: int) -> Ints:
     """
     if count <= size:
         return np.arange(count)
-    head = size // 3
+    head = size // _HEAD_SHARE
     others = np.random.default_rng(0).choice(count - head, size - head, replace=False)
     return np.concatenate([np.arange(head), head + np.sort(others)])

@@ -14,9 +14,9 @@ from balancing.formats.options import NONE, hint
 from balancing.formats.reading_record import Reading, sketch
 from balancing.formats.table.build.edge_rows import EdgeList
 from balancing.formats.table.build.slices import note_slices
-from balancing.formats.table.guess.weights import number_columns
+from balancing.formats.table.guess.weights import amount_columns
 from balancing.formats.table.headings import are_two_kinds_of_node
-from balancing.formats.table.structure import EdgeColumns, HeadedTable, excerpt
+from balancing.formats.table.structure import EdgeColumns, HeadedTable
 
 _DIRECTION = re.compile(r"\b(undirected|directed)\b|^\W*(sym|asym)\b", re.I | re.M)
 _BIPARTITE = re.compile(r"^\W*(bip|bipartite)\b", re.I | re.M)
@@ -25,25 +25,27 @@ _SAMPLE = 10_000
 _MOST_SKETCHED = 200_000
 
 
-def record(plan: HeadedTable, roles: EdgeColumns, reading: Reading) -> None:
+def record(table: HeadedTable, columns: EdgeColumns, reading: Reading) -> None:
     """Put the roles of the columns on record, before anything can fail."""
-    names, ends = plan.names, roles[:2]
-    reading.used["columns"] = tuple(names[j] for j in (roles.source, roles.target))
-    reading.used["weight"] = NONE if roles.weight is None else names[roles.weight]
+    names, ends = table.names, columns[:2]
+    reading.used["columns"] = tuple(names[j] for j in (columns.source, columns.target))
+    reading.used["weight"] = NONE if columns.weight is None else names[columns.weight]
     reading.choices["weight"] = [*(name for j, name in enumerate(names) if j not in ends), NONE]
     named = {
-        j: role for role, j in zip(EdgeColumns._fields[:3], roles, strict=False) if j is not None
+        j: role
+        for role, j in zip(("source", "target", "weight"), columns, strict=False)
+        if j is not None
     }
-    reading.excerpt = excerpt(plan, named)
+    reading.excerpt = table.excerpt(named)
 
 
-def build(edges: EdgeList, plan: HeadedTable, roles: EdgeColumns, reading: Reading) -> Dataset:
-    comments = "\n".join(plan.table.comments)
-    source, target = quoted(plan.names[roles.source]), quoted(plan.names[roles.target])
+def build(edges: EdgeList, table: HeadedTable, columns: EdgeColumns, reading: Reading) -> Dataset:
+    comments = "\n".join(table.raw.comments)
+    source, target = quoted(table.names[columns.source]), quoted(table.names[columns.target])
     weighted = "unweighted"
-    if roles.weight is not None:
-        weighted = f"weighted by {quoted(plan.names[roles.weight])}"
-        _refuse_zeros(edges, plan.names[roles.weight], reading)
+    if columns.weight is not None:
+        weighted = f"weighted by {quoted(table.names[columns.weight])}"
+        _refuse_zeros(edges, table.names[columns.weight], reading)
     described = f"Read as an edge list from {source} to {target}, {weighted}"
     count = len(edges.entries.rows)
     _compare_count(comments, count, reading)
@@ -51,7 +53,7 @@ def build(edges: EdgeList, plan: HeadedTable, roles: EdgeColumns, reading: Readi
         reading.note(f"{described}, bipartite: sources are rows and targets are columns.")
         data = _bipartite(edges, reading)
     else:
-        both_ways = _both_ways(edges, plan, comments, reading)
+        both_ways = _both_ways(edges, table, comments, reading)
         some = "partly directed" if np.any(both_ways) else "directed"
         reading.note(f"{described}, {'undirected' if np.all(both_ways) else some}.")
         matrix = assemble_graph(
@@ -59,9 +61,9 @@ def build(edges: EdgeList, plan: HeadedTable, roles: EdgeColumns, reading: Readi
         )
         data = Dataset(matrix, edges.labels, edges.labels)
         if reading.options.bipartite is None:
-            _suggest_two_sides(edges, data, plan, roles, reading)
-    _note_other_numbers(plan, roles, reading)
-    note_slices(plan, roles, data.matrix.nnz < count, reading)
+            _suggest_two_sides(edges, data, table, columns, reading)
+    _note_other_numbers(table, columns, reading)
+    note_slices(table, columns, data.matrix.nnz < count, reading)
     return data
 
 
@@ -75,16 +77,19 @@ def _refuse_zeros(edges: EdgeList, name: str, reading: Reading) -> None:
         )
 
 
-def _note_other_numbers(plan: HeadedTable, roles: EdgeColumns, reading: Reading) -> None:
-    others = [j for j in number_columns(plan, roles.source, roles.target) if j != roles.weight]
-    if names := [plan.names[j] for j in others if plan.heading(j) or j]:
+def _note_other_numbers(table: HeadedTable, columns: EdgeColumns, reading: Reading) -> None:
+    """Name the unused columns of amounts. Ids and times are not worth a note."""
+    others = [
+        j for j in amount_columns(table, columns.source, columns.target) if j != columns.weight
+    ]
+    if names := [table.names[j] for j in others if table.heading(j) or j]:
         reading.note(f"Left out the numbers in {listed(names)}.")
 
 
 def _suggest_two_sides(
-    edges: EdgeList, data: Dataset, plan: HeadedTable, roles: EdgeColumns, reading: Reading
+    edges: EdgeList, data: Dataset, table: HeadedTable, columns: EdgeColumns, reading: Reading
 ) -> None:
-    source, target = plan.names[roles.source], plan.names[roles.target]
+    source, target = table.names[columns.source], table.names[columns.target]
     if _has_two_sides(edges):
         reason = "No source is also a target, so the graph may be bipartite"
     elif are_two_kinds_of_node(source, target):
@@ -106,11 +111,15 @@ def _bipartite(edges: EdgeList, reading: Reading) -> Dataset:
     return Dataset(matrix, rows, cols)
 
 
-def _both_ways(edges: EdgeList, plan: HeadedTable, comments: str, reading: Reading) -> Bools | bool:
+def _both_ways(
+    edges: EdgeList, table: HeadedTable, comments: str, reading: Reading
+) -> Bools | bool:
     said = _DIRECTION.search(comments)
     undirected = said is not None and (said[1] or said[2]).lower() in ("undirected", "sym")
-    undirected |= set(plan.column(1).cells) <= {"--", "<->"}
-    return reading.both_ways(undirected if edges.both_ways is None else edges.both_ways)
+    undirected |= set(table.column(1).cells) <= {"--", "<->"}
+    if edges.both_ways is not None:
+        return reading.both_ways(edges.both_ways, stated=True)
+    return reading.both_ways(undirected, stated=said is not None)
 
 
 def _has_two_sides(edges: EdgeList) -> bool:

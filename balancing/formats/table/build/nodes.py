@@ -17,11 +17,12 @@ from balancing.formats.text.spreadsheet_escaping import unescape
 Numbered = tuple[list[Ints], list[str]]  # the two ends as row numbers, and the label of each row
 
 _MOST_COMPARED = 200_000
+_SPARSEST_LOOKUP = 100  # ids per edge, beyond which a lookup table would be mostly empty
 _INTEGERS = re.compile(r"(?:(?:0|[1-9][0-9]{0,17}),)*+")  # not 007, which is not 7
 
 
 def number_names(ends: list[Strings], lone: list[Strings], reading: Reading) -> Numbered:
-    """``lone`` holds the names of nodes that may have no edge."""
+    """Number the nodes that the two ends name. ``lone`` names nodes that may have no edge."""
     count = len(ends[0])
     cells = pa.concat_arrays([*ends, *lone])
     turns = np.arange(len(cells))
@@ -64,13 +65,14 @@ def _merge_lookalikes(ends: list[Ints], names: list[str], reading: Reading) -> N
 
 
 def as_printed(name: str) -> str:
+    """The name with single spaces and with its accents composed."""
     return " ".join(unicodedata.normalize("NFC", name).split())
 
 
 def number_integers(ends: list[Ints]) -> Numbered:
-    """Only ids that occur get a row, so large ones do not make a large matrix."""
+    """Number the ids that occur, so that large ones do not make a large matrix."""
     size = max(int(end.max()) for end in ends) + 1
-    if size > 100 * len(ends[0]):  # too sparse for a lookup table
+    if size > _SPARSEST_LOOKUP * len(ends[0]):
         ids, codes = np.unique(np.concatenate(ends), return_inverse=True)
         return np.split(codes, 2), spell(ids)
     ids = occurring(ends, size)

@@ -17,7 +17,7 @@ _MOST_SEARCHED = 60
 _MOST_SLICES = 80
 
 
-def keep_where(body: Rows, plan: HeadedTable, reading: Reading) -> Bools:
+def keep_where(body: Rows, table: HeadedTable, reading: Reading) -> Bools:
     """The rows that the option ``where`` asks for. Values for one column are alternatives."""
     wanted: dict[str, Bools] = {}
     for test in reading.options.where or ():
@@ -27,8 +27,8 @@ def keep_where(body: Rows, plan: HeadedTable, reading: Reading) -> Bools:
                 f"The condition {quoted(test)} has no value. Give a column, an equals sign and a "
                 f"value {hint(where='year=2020')}."
             )
-        name = find(name, plan.names, "column")
-        cells = body.column(plan.names.index(name))
+        name = find(name, table.names, "column")
+        cells = body.column(table.names.index(name))
         if not (found := mask(pc.equal(cells, value.strip()))).any():
             raise InputError(
                 f"No row has {quoted(value)} in {quoted(name)}. Choose one of: "
@@ -43,32 +43,32 @@ def keep_where(body: Rows, plan: HeadedTable, reading: Reading) -> Bools:
     return kept
 
 
-def note_slices(plan: HeadedTable, roles: EdgeColumns, summed: bool, reading: Reading) -> None:
+def note_slices(table: HeadedTable, columns: EdgeColumns, summed: bool, reading: Reading) -> None:
     """If rows were added together, say which columns had told them apart."""
     asked = reading.options.where or ()
-    slices = _slicing_columns(plan, roles) if summed or asked else []
+    slices = _slicing_columns(table, columns) if summed or asked else []
     if slices or asked:
         reading.used["where"] = asked
-        tests = [f"{plan.names[j]}={v}" for j in slices for v in sorted(plan.column(j).values)]
+        tests = [f"{table.names[j]}={v}" for j in slices for v in sorted(table.column(j).values)]
         reading.choices["where"] = list(dict.fromkeys([*asked, *tests]))
     fixed = {test.partition("=")[0].strip().casefold() for test in asked}
-    if summed and (free := [j for j in slices if plan.names[j].casefold() not in fixed]):
-        example = f"{plan.names[free[0]]}={max(plan.column(free[0]).values)}"
+    if summed and (free := [j for j in slices if table.names[j].casefold() not in fixed]):
+        example = f"{table.names[free[0]]}={max(table.column(free[0]).values)}"
         reading.note(
-            f"Rows that differ in {listed([plan.names[j] for j in free])} were added together. "
+            f"Rows that differ in {listed([table.names[j] for j in free])} were added together. "
             f"One value can be kept alone {hint(where=example)}."
         )
 
 
-def _slicing_columns(plan: HeadedTable, roles: EdgeColumns) -> list[int]:
+def _slicing_columns(table: HeadedTable, columns: EdgeColumns) -> list[int]:
     """Those with a few values, which are not amounts and do not follow from the ends."""
-    ends = [plan.column(roles.source), plan.column(roles.target)]
+    ends = [table.column(columns.source), table.column(columns.target)]
     pairs, found = count_distinct(ends), []
-    for j in range(min(plan.width, _MOST_SEARCHED)):
-        column = plan.column(j)
-        if j in roles or not 1 < len(column.values) <= min(_MOST_SLICES, len(column.cells) / 2):
+    for j in range(min(table.width, _MOST_SEARCHED)):
+        column = table.column(j)
+        if j in columns or not 1 < len(column.values) <= min(_MOST_SLICES, len(column.cells) / 2):
             continue
-        named = column.is_text or column.is_time or not may_be_weight(plan.heading(j))
+        named = column.is_text or column.is_time or not may_be_weight(table.heading(j))
         if named and count_distinct([*ends, column]) > pairs:
             found.append(j)
-    return sorted(found, key=lambda j: not plan.column(j).is_time)
+    return sorted(found, key=lambda j: not table.column(j).is_time)

@@ -1,141 +1,213 @@
-"""Propose the two columns that hold the ends of the edges."""
+"""Weigh which two columns hold the ends of the edges."""
 
 from itertools import combinations
+from math import sqrt
 from typing import NamedTuple
 
+from balancing.formats.evidence import Clue, Clues, Ranked, at_least, observed, ranked, total
 from balancing.formats.table.columns import Column, count_distinct
-from balancing.formats.table.guess.clues import Ranked, ranked
 from balancing.formats.table.headings import (
-    NAMED,
+    MEANT_AS_ENDS,
+    SOURCE_AND_TARGET,
+    end_heading_clues,
+    has_weight_word,
     is_index_heading,
     is_label_heading,
     is_node_heading,
     is_time_heading,
     is_trait_heading,
     node_measures,
-    pairings,
-    weight_evidence,
 )
-from balancing.formats.table.structure import HeadedTable
+from balancing.formats.table.structure import EDGE_WIDTH, HeadedTable
+
+# The headings, if they are not meant as a source and a target.
+_NUMBERED_NODES = Clue(5, "they are neighbouring columns of numbers, both headed as nodes")
+_NODE_HEADINGS = Clue(1, "both are headed as nodes")
+
+# Either column by itself.
+_ROW_NUMBERS = Clue(-8, "holds the row numbers of pandas or R")
+_TIMES = Clue(-6, "holds dates or is headed as a time")
+_MEASURE = Clue(-6, "holds numbers under the heading of a weight or an attribute")
+_YEARS = Clue(-4, "holds numbers that look like years or times")
+_MOSTLY_EMPTY = Clue(-3, "is mostly empty")
+_COUNTER = Clue(-2, "counts the rows")
+_ODD_BUT_NAMED = Clue(-4, "their cells do not look like nodes")
+
+# The two columns together.
+_SAME_NODES = Clue(5, "they have values in common")  # in full if they have all in common
+_TELL_ROWS_APART = Clue(3, "together they tell the rows apart")  # in full if no pair repeats
+_BOTH_TEXT = Clue(2, "both hold text")
+_SPELLED_ALIKE = Clue(1, "their cells are spelled alike")
+_SAME_FEW_VALUES = Clue(1, "they have values in common, but flags and small counts do by chance")
+_ONE_NAMES_THE_OTHER = Clue(-5.5, "one only names or describes the other")
+_ONE_FOLLOWS = Clue(-2.5, "one follows from the other")
+
+# Each other column that could be an end and comes earlier.
+_BARE_NUMBERS_PASSED = Clue(-7, "comes earlier, in a table of bare numbers")
+_NUMBERS_PASSED = Clue(-4, "comes earlier and could hold numbered nodes")
+_BETWEEN = Clue(-2, "stands between them and could hold nodes")
+_BEFORE = Clue(-1.5, "comes before them and could hold nodes")
+_UNLIKELY_PASSED = Clue(-0.2, "comes earlier, but hardly holds nodes")
+_MANY_NUMBERS_PASSED = Clue(-8, "several earlier columns could hold numbered nodes")
+_MANY_PASSED = Clue(-3, "several earlier columns could hold nodes")
+_LATER = Clue(-0.01, "in a tie, earlier columns are taken")
 
 _MOST_SEARCHED = 60
 _MOST_PAIRED = 12
+_MOSTLY_REPEATS = 0.3  # distinct pairs per row
 
 
 class Ends(NamedTuple):
-    """``fit`` is the part of the evidence that also speaks for reading the table as edges."""
+    """``for_edges`` are those of their clues that also bear on reading the table as edges."""
 
     source: int
     target: int
-    fit: float = 0.0
+    for_edges: tuple[Clue, ...] = ()
 
 
-def propose_ends(plan: HeadedTable) -> Ranked[Ends]:
-    """Nothing, if no two columns could name nodes."""
-    named = pairings(plan.header)
-    able = [j for j in range(min(plan.width, _MOST_SEARCHED)) if _could_name_nodes(plan, j)]
-    against = {j: _oddity(plan, j) for j in {*able, *(j for pair in named for j in pair)}}
-    likely = sorted(able, key=lambda j: (against[j] < 0, j > 3 and not plan.column(j).is_text))
+def propose_ends(table: HeadedTable) -> Ranked[Ends]:
+    """The pairs of columns that could name nodes. There may be none."""
+    named = end_heading_clues(table.header)
+    able = [j for j in range(min(table.width, _MOST_SEARCHED)) if _could_hold_nodes(table, j)]
+    against = {j: _clues_against(table, j) for j in set(able).union(*named)}
+    likely = sorted(
+        able, key=lambda j: (bool(against[j]), j > EDGE_WIDTH and not table.column(j).is_text)
+    )
     pairs = [p for p in combinations(sorted(likely[:_MOST_PAIRED]), 2) if p[::-1] not in named]
-    pairs += [p for p, odds in named.items() if odds >= NAMED or set(p) <= set(able)]
-    scored = []
-    for s, t in dict.fromkeys(pairs):
-        source, target = plan.column(s), plan.column(t)
-        numbers = not (source.is_text or target.is_text)
-        names = named.get((s, t), 0.0)
-        if names < 5 and all(is_node_heading(plan.heading(j)) for j in (s, t)):
-            names = 5.0 if numbers and t == s + 1 else max(names, 1.0)
-        odd = against[s] + against[t]
-        if names >= NAMED:  # the names know better than the look of the cells
-            odd = max(odd, -4.0) if names >= 10 else odd
-        tied = 0 if numbers and plan.width == 3 and not s else _dependence(plan, s, t)
-        fit = (names if names >= 5 else 0) + (odd if numbers or odd <= -8 else tied)
-        passed = [j for j in able if j < max(s, t) and j not in (s, t)]
-        order = 0 if names >= NAMED else _out_of_order(plan, passed, min(s, t), against, numbers)
-        score = names + odd + tied + _kinship(source, target) + order - len(passed) / 100
-        scored.append((Ends(s, t, fit), score))
-    return ranked(scored)
+    pairs += [p for p, clue in named.items() if clue.weight >= MEANT_AS_ENDS or set(p) <= set(able)]
+    return ranked(
+        _weigh_pair(table, Ends(*pair), named.get(pair), able, against)
+        for pair in dict.fromkeys(pairs)
+    )
+
+
+def _weigh_pair(
+    table: HeadedTable, ends: Ends, named: Clue | None, able: list[int], against: dict[int, Clues]
+) -> tuple[Ends, Clues]:
+    s, t, _ = ends
+    source, target = table.column(s), table.column(t)
+    numbers = not (source.is_text or target.is_text)
+    headings = _heading_clues(table, ends, named, numbers)
+    odd = against[s] + against[t]
+    if named == SOURCE_AND_TARGET:
+        odd = at_least(_ODD_BUT_NAMED, odd)
+    dependence = [] if numbers and table.width == EDGE_WIDTH and not s else _dependence(table, s, t)
+    passed = [j for j in able if j < max(s, t) and j not in (s, t)]
+    clues = headings + odd + dependence + _likeness(source, target)
+    if total(headings) < MEANT_AS_ENDS:
+        clues += _columns_passed(table, passed, min(s, t), against, numbers)
+    for_edges = [clue for clue in headings if clue.weight >= _NUMBERED_NODES.weight]
+    for_edges += odd if numbers or total(odd) <= _ROW_NUMBERS.weight else dependence
+    return Ends(s, t, tuple(for_edges)), clues + observed({_LATER: len(passed)})
+
+
+def _heading_clues(table: HeadedTable, ends: Ends, named: Clue | None, numbers: bool) -> Clues:
+    clues = [named] if named else []
+    if not all(is_node_heading(table.heading(j)) for j in ends[:2]):
+        return clues
+    adjacent = ends.target == ends.source + 1
+    return at_least(_NUMBERED_NODES if numbers and adjacent else _NODE_HEADINGS, clues)
 
 
 def shared_nodes(source: Column, target: Column) -> float:
-    """A column that is a copy of another does not share nodes with it."""
+    """From 0 to 1, how far two columns hold the same values. A mere copy shares no nodes."""
     return 0.0 if source.cells == target.cells else source.overlap(target)
 
 
-def _could_name_nodes(plan: HeadedTable, j: int) -> bool:
-    column = plan.column(j)
+def _could_hold_nodes(table: HeadedTable, j: int) -> bool:
+    column = table.column(j)
     if column.is_text:
         return True
-    return column.is_whole and not column.is_truth and (plan.width == 2 or not column.is_signed)
+    return column.is_whole and not column.is_truth and (table.width == 2 or not column.is_signed)
 
 
-def _oddity(plan: HeadedTable, j: int) -> float:
+def _clues_against(table: HeadedTable, j: int) -> Clues:
     """What speaks against one column being an end, whatever the other is."""
-    column, heading = plan.column(j), plan.heading(j)
-    if (
-        plan.header
-        and is_index_heading(heading)
-        and column.is_unique
-        and any(plan.header[j + 1 : j + 2])
-    ):
-        return -8.0
-    if column.is_date or is_time_heading(heading):
-        return -6.0
-    if column.is_text:
-        return -3.0 if not column.cells[0] and 2 * column.blanks > len(column.cells) else 0.0
-    if (
-        weight_evidence(heading) >= 4
-        or node_measures(heading)
-        or (j > 1 and is_trait_heading(heading))
-    ):
-        return -6.0
-    beside = [plan.column(k) for k in (j - 1, j + 1) if 0 <= k < plan.width]
-    if plan.width > 2 and column.is_time and not any(other.is_time for other in beside):
-        return -4.0
-    if j or not column.is_counter or plan.width < 3:
-        return 0.0
-    return -2.0 * (plan.width > 3 or (bool(plan.header) and column.overlap(beside[0]) < 0.5))
+    column, heading = table.column(j), table.heading(j)
+    clue: Clue | None
+    if is_index_heading(heading) and any(table.header[j + 1 : j + 2]) and column.is_unique:
+        clue = _ROW_NUMBERS
+    elif column.is_date or (is_time_heading(heading) and not _shares_names(table, j)):
+        clue = _TIMES
+    elif column.is_text:
+        sparse = not column.cells[0] and 2 * column.blanks > len(column.cells)
+        clue = _MOSTLY_EMPTY if sparse else None
+    elif has_weight_word(heading) or node_measures(heading):
+        clue = _MEASURE
+    else:
+        clue = _clue_against_numbers(table, j)
+    return [clue.about(table.quoted_name(j))] if clue else []
 
 
-def _dependence(plan: HeadedTable, s: int, t: int) -> float:
+def _shares_names(table: HeadedTable, j: int) -> bool:
+    """Whether most words in column j are in another column too, as those of nodes are."""
+    column = table.column(j)
+    others = [table.column(k) for k in table.text_columns[:_MOST_PAIRED] if k != j]
+    worded = column.holds_words and all(value[0].isalpha() for value in column.values)
+    return worded and any(2 * shared_nodes(column, other) > 1 for other in others)
+
+
+def _clue_against_numbers(table: HeadedTable, j: int) -> Clue | None:
+    column = table.column(j)
+    if j > 1 and is_trait_heading(table.heading(j)):
+        return _MEASURE
+    if table.width < EDGE_WIDTH:
+        return None
+    beside = [table.column(k) for k in (j - 1, j + 1) if 0 <= k < table.width]
+    if column.is_time and not any(other.is_time for other in beside):
+        return _YEARS
+    if j or not column.is_counter:
+        return None
+    apart = bool(table.header) and 2 * column.overlap(beside[0]) < 1
+    return _COUNTER if table.width > EDGE_WIDTH or apart else None
+
+
+def _dependence(table: HeadedTable, s: int, t: int) -> Clues:
     """A column that follows from another describes it: a constant, its name, its region."""
-    source, target = plan.column(s), plan.column(t)
-    if len(source.cells) < 3 or shared_nodes(source, target):
-        return 0.0
+    source, target = table.column(s), table.column(t)
+    if len(source.cells) <= 2 or shared_nodes(source, target):
+        return []
     ways = source.determines(target) + target.determines(source)
     if not ways:
-        return 0.0
+        return []
     if not source.is_unique:
-        return -5.5 if ways == 2 else -2.5
+        return [_ONE_NAMES_THE_OTHER if ways == 2 else _ONE_FOLLOWS]
     # In a table of nodes each row is one thing, with its id and its name.
-    own_names = [is_label_heading(plan.heading(j)) for j in (s, t)]
-    describes = sum(own_names) == 1 and (ways == 2 or is_trait_heading(plan.heading(t)))
-    return -5.5 if describes and plan.is_all_sampled and (plan.width > 2 or ways == 2) else -2.5
+    one_name = is_label_heading(table.heading(s)) != is_label_heading(table.heading(t))
+    describes = ways == 2 or (table.width > 2 and is_trait_heading(table.heading(t)))
+    return [
+        _ONE_NAMES_THE_OTHER if one_name and describes and table.is_all_sampled else _ONE_FOLLOWS
+    ]
 
 
-def _kinship(source: Column, target: Column) -> float:
+def _likeness(source: Column, target: Column) -> Clues:
     """The ends of edges are the same nodes, or at least of one kind, and they tell rows apart."""
     both_text = source.is_text and target.is_text
-    alike = both_text and bool(source.shapes & target.shapes)
     apart = count_distinct([source, target]) / len(source.cells)
-    # Flags, units and small counts have values in common by chance.
-    few = (not both_text or apart < 0.3) and min(len(source.values), len(target.values)) < 3
-    shared = shared_nodes(source, target) ** 0.5 * (1 if few else 5)
-    return shared + 2 * both_text + alike + 3 * apart
+    few = min(len(source.values), len(target.values)) <= 2
+    by_chance = few and (not both_text or apart < _MOSTLY_REPEATS)
+    return observed(
+        {
+            _SAME_FEW_VALUES if by_chance else _SAME_NODES: sqrt(shared_nodes(source, target)),
+            _BOTH_TEXT: both_text,
+            _SPELLED_ALIKE: both_text and bool(source.shapes & target.shapes),
+            _TELL_ROWS_APART: apart,
+        }
+    )
 
 
-def _out_of_order(
-    plan: HeadedTable, passed: list[int], first: int, against: dict[int, float], numbers: bool
-) -> float:
+def _columns_passed(
+    table: HeadedTable, passed: list[int], first: int, against: dict[int, Clues], numbers: bool
+) -> Clues:
     """The ends usually come first, and all but always in a table of bare numbers."""
-    cost = 0.0
+    clues = []
     for j in passed:
-        column = plan.column(j)
-        idle = column.is_constant and (column.is_text or plan.width > 3)
-        if against[j] < 0 or idle:
-            cost += 0.2
-        elif numbers and (not column.is_text or plan.width == 3):
-            cost += 4 if plan.header else 7
+        column = table.column(j)
+        if against[j] or (column.is_constant and (column.is_text or table.width > EDGE_WIDTH)):
+            clue = _UNLIKELY_PASSED
+        elif numbers and (not column.is_text or table.width == EDGE_WIDTH):
+            clue = _NUMBERS_PASSED if table.header else _BARE_NUMBERS_PASSED
         else:
-            cost += 1.5 if j < first else 2
-    return -min(cost, 8.0 if numbers else 3.0)
+            clue = _BEFORE if j < first else _BETWEEN
+        clues.append(clue.about(table.quoted_name(j)))
+    return at_least(_MANY_NUMBERS_PASSED if numbers else _MANY_PASSED, clues)

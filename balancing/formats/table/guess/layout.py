@@ -4,61 +4,176 @@ A table of bare numbers is a matrix with a score of 0. Everything else is measur
 """
 
 import re
+from dataclasses import dataclass
+from functools import cached_property
 
-from balancing.formats.table.columns import Column, count_distinct, shape
+from balancing.formats.evidence import CLOSE, Clue, Clues, at_least, at_most, observed, total
+from balancing.formats.table.columns import Column, count_distinct, count_up, shape
 from balancing.formats.table.guess.ends import Ends, shared_nodes
 from balancing.formats.table.guess.label_columns import end_of_intervals, repeats_header
 from balancing.formats.table.guess.weights import number_columns
 from balancing.formats.table.headings import (
+    end_columns,
+    has_weight_word,
+    is_index_heading,
     is_node_heading,
     is_word,
     node_measures,
-    weight_evidence,
+    weight_heading_clue,
+    words,
 )
-from balancing.formats.table.levels import key, share_labels
-from balancing.formats.table.structure import HeadedTable, MatrixColumns
+from balancing.formats.table.levels import comparable, share_labels
+from balancing.formats.table.structure import EDGE_WIDTH, FEW_ROWS, HeadedTable, MatrixColumns
 
-_GRAPH_COMMENT = re.compile(
+# A matrix.
+_SAME_LABELS = Clue(14, "the rows and the columns have the same labels")
+_INTERVALS = Clue(6, "the rows are intervals that follow each other, as a genome's bins do")
+_MATRIX_HEADER = Clue(3, "the header has several rows, or an empty corner above names")
+_OWN_NAMES = Clue(3, "each row has a name of its own")
+_SQUARE = Clue(3, "the values are square")
+_NUMBERED_HEADINGS = Clue(2, "the headings of the values are numbered alike")
+_FULL_CROSS = Clue(1.5, "each outer label has every inner one")
+_NO_MEASURES = Clue(1.5, "no heading is that of a weight, an id or an attribute")
+_TEXT_LABELS = Clue(1, "the labels are text")
+_NUMBER_LABELS = Clue(0.5, "numbers label the rows")
+_UNLIKE_VALUES = Clue(-3, "two columns of labels are followed by a few measures of unlike sizes")
+_LABELS_REPEAT = Clue(-1, "the labels of the rows repeat")
+_ONE_VALUE = Clue(-3, "each row has several labels and one number, as an edge has")
+_NODE_TABLE = Clue(-3, "the columns are different measures of nodes")
+
+# Edges.
+_WEIGHT_COLUMN = Clue(2, "a column is headed as a weight")
+
+# Edges between names.
+_TWO_COLUMNS = Clue(6, "there are just two columns, one of names and one of ids")
+_SAME_NODES = Clue(4, "the ends have values in common")  # in full if they have all in common
+_BOTH_TEXT = Clue(4, "both ends are text")
+_TARGET_TEXT = Clue(2.5, "the second end is text")
+_NUMBERS_AFTER_NAMES = Clue(-2.5, "the second end is one of several columns of numbers")
+_UNUSED_NUMBERS = Clue(-0.6, "further columns of numbers would be left out")  # for each
+_MANY_UNUSED = Clue(-4, "many columns of numbers would be left out")
+
+# Edges between numbers: the size of the table.
+_MANY_PAIRS = Clue(5, "there are many rows of just two whole numbers")
+_WEIGHT_AND_TIME = Clue(4, "two whole numbers are followed by a weight and a time")
+_FEW_PAIRS = Clue(1.5, "there are a few rows of just two whole numbers")
+_ODD_IDS = Clue(1, "some numbers are spelled like ids")
+_LONG = Clue(1, "the table is long and narrow")
+_LIKE_A_GRAPH = Clue(1, "the first two numbers of the rows link up as a graph")
+_UNLIKE_A_GRAPH = Clue(-1, "the rows hardly link up as a weighted graph")
+_SEVERAL_NUMBERS = Clue(-2, "several columns of numbers follow the ends")
+_BLOCK_OF_NUMBERS = Clue(-4, "a block of numbers follows the ends")
+
+# Edges between numbers: the other columns and the comments.
+_GRAPH_COMMENT = Clue(8, "a comment speaks of a graph")
+_KINDS_OF_EDGES = Clue(3, "a column of text gives kinds of edges rather than names of rows")
+_UNLIKE_THIRD = Clue(2, "the third column is unlike the first two, in many rows")
+_IDS_BEFORE_TEXT = Clue(1, "whole numbers come before the text")
+_LONG_AFTER_LABELS = Clue(1, "each pair comes once in a long table, after other columns")
+_SIZE_TELLS_NOTHING = Clue(0, "the size of the table suits labels and values as well")
+_AFTER_LABELS = Clue(-1.5, "the columns before the ends may be the labels of a matrix")
+_SQUARE_TABLE = Clue(-3, "the table is square")
+_EDGES_IN_NAME = Clue(2.5, "there is little else to go by, and the file's name says edges")
+_MATRIX_IN_NAME = Clue(-2.5, "there is little else to go by, and the file's name says matrix")
+
+# Edges between numbers, under headings that say nothing of nodes.
+_SPARSE_IDS = Clue(4, "the same few of many possible numbers recur at both ends")
+_NO_LOOPS = Clue(1, "no row has one number at both ends, as chance would")  # per such row
+_PAIRS_REPEAT = Clue(-1, "pairs repeat too")
+_CHANCE_LOOPS = Clue(-2.5, "rows have one number at both ends as often as two counts would")
+_NOT_NUMBERED = Clue(-3.5, "the numbers neither run from 0 or 1 nor recur much, as nodes would")
+
+# Edges between numbers, each pair listed once.
+_CODED_NODES = Clue(3, "both ends hold the same codes")
+_LINKED = Clue(2.5, "each pair comes once, and both ends hold the same few numbers")
+_NO_CHANCE_REPEATS = Clue(2.5, "no pair repeats, although chance would repeat several")
+_IN_ORDER = Clue(2.5, "the rows are sorted by one end")
+_FRACTIONS_FOLLOW = Clue(2.5, "only the ends are whole numbers")
+
+_GRAPH_WORDS = re.compile(
     r"\b(un)?directed\b|\bbipartite\b|\bedges?\b|^\W*(a?sym|bip)\b", re.I | re.M
 )
 _EDGES_NAME = re.compile(r"edge|^out\.", re.I)
-_FEW_ROWS = 12
 _MANY_ROWS = 100
+_MOST_HEADINGS = 50
+_MOST_LABEL_COLUMNS = 10
+_MOST_EXTRAS = 4  # columns of numbers after the ends
+_FEWEST_LISTED = 5  # rows, for pairs that do not repeat to mean anything
+_FEWEST_SORTED = 8
 _LARGE_ID = 100_000
+_YEAR_DIGITS = 4
+_NEARLY_ALL = 0.9
+_ALL_BUT_STRAYS = 0.98
+_HAS_RUNS = 0.8  # distinct values per row
+_HARDLY_LINKED = 1.9  # nodes per edge
+_SOME_IN_COMMON = 0.3
+_SEVERAL_REPEATS = 4
+_MOST_MEASURES = 6
+_MOST_LOOPS = 4
+_SPARSE = 5  # possible numbers for each that occurs
+_MOST_NUMBERS = 0.6  # of those up to the largest, which numbered nodes use
 
 
-def matrix_evidence(plan: HeadedTable, grid: MatrixColumns) -> float:
-    if not grid.labels:
-        return 0.0
-    labels = [plan.column(j) for j in grid.labels]
-    text = [j for j in grid.labels if plan.column(j).is_text]
-    if text and len(labels) > 1 == len(grid.values) and (text[1:] or grid.lead > 1):
-        return -3.0  # several labels and one number: that is what an edge looks like
-    twice = _has_the_same_labels_twice(plan, grid)
-    if not twice and _describes_nodes(plan, grid):
-        return -3.0
-    score = 14.0 * twice + 6 * bool(end_of_intervals(plan))
-    score += 3 * (len(plan.levels) > 1 or (text == [0] and plan.header[:1] == [""]))
-    if count_distinct(labels) < 0.9 * len(plan.sample) and not any(c.blanks for c in labels):
-        return score - 1
+def matrix_clues(table: HeadedTable, columns: MatrixColumns) -> Clues:
+    """What speaks for or against the table being a matrix with these labels and values."""
+    if not columns.labels:
+        return []
+    text = [j for j in columns.labels if table.column(j).is_text]
+    if text and len(columns.labels) > 1 == len(columns.values) and (text[1:] or columns.lead > 1):
+        return [_ONE_VALUE]
+    twice = _has_the_same_labels_twice(table, columns)
+    if not twice and _describes_nodes(table, columns):
+        return [_NODE_TABLE]
+    corner = text == [0] and table.header[:1] == [""]
+    return observed(
+        {
+            _SAME_LABELS: twice,
+            _INTERVALS: bool(end_of_intervals(table)),
+            _UNLIKE_VALUES: not twice and len(text) > 1 and _are_unlike_measures(table, columns),
+            _MATRIX_HEADER: len(table.levels) > 1 or corner,
+        }
+    ) + _row_label_clues(table, columns, text)
+
+
+def _row_label_clues(table: HeadedTable, columns: MatrixColumns, text: list[int]) -> Clues:
+    labels, most = [table.column(j) for j in columns.labels], _NEARLY_ALL * len(table.sample)
+    if count_distinct(labels) < most and not any(column.blanks for column in labels):
+        return [_LABELS_REPEAT]
     if not text:
-        return score + 0.5
-    named = any(len(plan.column(j).values) >= 0.9 * len(plan.sample) for j in text if j < grid.lead)
-    score += 3 if named else 1
-    if len(grid.values) > 2 and text[0] < grid.lead:
-        headings = [plan.heading(j) for j in grid.values[:50]]
-        score += 3 * (len(grid.values) == len(plan.body))
-        score += 1.5 * _is_full_cross(labels)
-        score += 1.5 * (bool(plan.header) and not any(map(weight_evidence, headings)))
-        score += 2 * (len(set(map(shape, headings))) == 1 and "9" in shape(headings[0]))
-    return score
+        return [_NUMBER_LABELS]
+    named = any(len(table.column(j).values) >= most for j in text if j < columns.lead)
+    clues = [_OWN_NAMES if named else _TEXT_LABELS]
+    if len(columns.values) > 2 and text[0] < columns.lead:
+        clues += _value_block_clues(table, columns.values, labels)
+    return clues
 
 
-def _describes_nodes(plan: HeadedTable, grid: MatrixColumns) -> bool:
+def _value_block_clues(table: HeadedTable, values: list[int], labels: list[Column]) -> Clues:
+    headings = [table.heading(j) for j in values[:_MOST_HEADINGS]]
+    return observed(
+        {
+            _SQUARE: len(values) == len(table.body),
+            _FULL_CROSS: _is_full_cross(labels),
+            _NO_MEASURES: bool(table.header) and not any(map(weight_heading_clue, headings)),
+            _NUMBERED_HEADINGS: len(set(map(shape, headings))) == 1 and "9" in shape(headings[0]),
+        }
+    )
+
+
+def _describes_nodes(table: HeadedTable, columns: MatrixColumns) -> bool:
     """Whether half of the columns are different measures, such as a degree and a latitude."""
-    found = [node_measures(plan.heading(j)) for j in grid.values[:_MANY_ROWS]]
+    found = [node_measures(table.heading(j)) for j in columns.values[: 2 * _MOST_HEADINGS]]
     kinds = {frozenset(measures) for measures in found if measures}
-    return len(kinds) > 1 and 2 * sum(map(bool, found)) >= len(grid.values)
+    return len(kinds) > 1 and 2 * sum(map(bool, found)) >= len(columns.values)
+
+
+def _are_unlike_measures(table: HeadedTable, columns: MatrixColumns) -> bool:
+    """Whether a few columns of values have amounts in one and only shares or rates in another."""
+    if len(columns.values) > _MOST_MEASURES or len(table.levels) > 1:
+        return False
+    values = [table.column(j) for j in columns.values if table.column(j).numbers]
+    shares = [max(c.numbers) <= 1 and not c.is_whole for c in values]
+    return any(shares) and any(min(c.numbers) >= 1 for c in values)
 
 
 def _is_full_cross(labels: list[Column]) -> bool:
@@ -67,108 +182,237 @@ def _is_full_cross(labels: list[Column]) -> bool:
     return len(sizes) == 2 and min(sizes) > 1 and sizes[0] * sizes[1] == len(labels[0].cells)
 
 
-def _has_the_same_labels_twice(plan: HeadedTable, grid: MatrixColumns) -> bool:
-    square = len(grid.values) == len(plan.body)
+def _has_the_same_labels_twice(table: HeadedTable, columns: MatrixColumns) -> bool:
+    square, labels = len(columns.values) == len(table.body), columns.labels[:_MOST_LABEL_COLUMNS]
     # Row numbers and column numbers agree whatever the table holds.
-    telling = [j for j in grid.labels[:10] if square or not plan.column(j).is_counter]
-    if any(repeats_header(plan, j) for j in telling):
+    telling = [j for j in labels if square or not table.column(j).is_counter]
+    if any(repeats_header(table, j) for j in telling):
         return True
-    parts = zip(*(plan.column(j).cells for j in grid.labels[:2]), strict=True)
-    whole = ["".join(map(key, part)) for part in parts]
-    return len(telling) > 1 and share_labels(whole, [plan.heading(j) for j in grid.values])
+    parts = zip(*(table.column(j).cells for j in labels[:2]), strict=True)
+    whole = ["".join(map(comparable, part)) for part in parts]
+    return len(telling) > 1 and share_labels(whole, [table.heading(j) for j in columns.values])
 
 
-def edges_evidence(plan: HeadedTable, ends: Ends, file_name: str) -> float:
-    source, target = plan.column(ends.source), plan.column(ends.target)
-    others = number_columns(plan, ends.source, ends.target)
-    score = ends.fit + 2 * any(weight_evidence(plan.heading(j)) >= 4 for j in others)
+def edge_list_clues(table: HeadedTable, ends: Ends, file_name: str) -> Clues:
+    """What speaks for or against the table being a list of edges with these ends."""
+    source, target = table.column(ends.source), table.column(ends.target)
+    others = number_columns(table, ends.source, ends.target)
+    weighted = any(has_weight_word(table.heading(j)) for j in others)
+    clues = [*ends.for_edges, *observed({_WEIGHT_COLUMN: weighted})]
     if not (source.is_text or target.is_text):
-        return score + _numbered_nodes(plan, ends, others, file_name)
-    score += 4 * shared_nodes(source, target) - min(0.6 * len(others[1:]), 4)
+        first = min(ends.source, ends.target)
+        rest = [table.column(j) for j in others if j > first]
+        numbered = _NumberedEnds(table, source, target, first, rest)
+        if table.header and not _are_headed_as_nodes(table, ends):
+            clues += numbered.unheaded_clues()
+        return clues + numbered.clues(file_name)
+    clues += observed({_SAME_NODES: shared_nodes(source, target)})
+    clues += at_least(_MANY_UNUSED, observed({_UNUSED_NUMBERS: len(others[1:])}))
+    return clues + _text_end_clues(table, ends)
+
+
+def _are_headed_as_nodes(table: HeadedTable, ends: Ends) -> bool:
+    """Whether the headings are words for nodes, or placeholders such as V1, V2 or a, b."""
+    headings = [table.heading(ends.source), table.heading(ends.target)]
+    if not all(is_word(h) and not is_index_heading(h) for h in headings):
+        return True
+    placeholders = all(len(word) == 1 for heading in headings for word in words(heading)[-1:])
+    return placeholders or bool(end_columns(headings)) or any(map(is_node_heading, headings))
+
+
+def takes_ids_for_values(table: HeadedTable, columns: MatrixColumns, ends: Ends) -> bool:
+    """Whether a matrix would be made mostly of two columns that link up as nodes do."""
+    source, target = table.column(ends.source), table.column(ends.target)
+    rest = [table.column(j) for j in columns.values if j not in ends[:2]]
+    if len(rest) != len(columns.values) - 2 or len(rest) > _MOST_EXTRAS:
+        return False
+    numbered = _NumberedEnds(table, source, target, min(ends[:2]), rest)
+    return numbered.are_linked and not numbered.is_rest_alike and not numbered.loops
+
+
+def _text_end_clues(table: HeadedTable, ends: Ends) -> Clues:
+    source, target = table.column(ends.source), table.column(ends.target)
     if source.is_text and target.is_text:
-        return score + 4
-    if plan.width == 2 and (not plan.header or is_node_heading(plan.heading(ends.target))):
-        return score + 6
-    return score + (2.5 if target.is_text else 0 if plan.width <= 3 else -2.5)
+        return [_BOTH_TEXT]
+    if table.width == 2 and (not table.header or is_node_heading(table.heading(ends.target))):
+        return [_TWO_COLUMNS]
+    if target.is_text:
+        return [_TARGET_TEXT]
+    return observed({_NUMBERS_AFTER_NAMES: table.width > EDGE_WIDTH})
 
 
-def _numbered_nodes(plan: HeadedTable, ends: Ends, others: list[int], file_name: str) -> float:
-    """Whether two columns of whole numbers are nodes, and not two columns of a matrix."""
-    source, target = plan.column(ends.source), plan.column(ends.target)
-    first = min(ends.source, ends.target)
-    rest = [plan.column(j) for j in others if j > first]
-    height, alike = len(plan.body), bool(rest) and all(_is_like(c, source, target) for c in rest)
-    score = _by_shape(source, target, rest, height)
-    if first:  # the columns before them may well be the labels of a matrix
-        lone = count_distinct([source, target]) == len(source.cells) and len(rest) < 2
-        score = 1.0 if lone and height > _MANY_ROWS and not alike else min(score, 0) - 1.5
-    elif text := [plan.column(j) for j in plan.text_columns]:  # kinds of edges, or names of rows
-        if len(rest) < 2 or count_distinct(text) < len(source.cells):
-            score = max(score, 1) + 3
-    elif height > _MANY_ROWS and len(rest) == 1 and not alike:
-        score += 2
-    comments = "\n".join(plan.table.comments)
-    if plan.width <= 4 and "matri" not in comments.lower() and _GRAPH_COMMENT.search(comments):
-        score += 8
-    score += _listing(source, target, rest, alike) - 3 * (height == plan.width > 3)
-    if height <= _FEW_ROWS and abs(score) < 2:  # too little to go by: the name breaks the tie
-        score += 2.5 * (bool(_EDGES_NAME.search(file_name)) - ("matri" in file_name.lower()))
-    return score
+@dataclass(frozen=True)
+class _NumberedEnds:
+    """Two columns of whole numbers, which are either nodes or two columns of a matrix.
+
+    ``first`` is the position of the earlier one, and ``rest`` the columns of numbers after it.
+    """
+
+    table: HeadedTable
+    source: Column
+    target: Column
+    first: int
+    rest: list[Column]
+
+    @property
+    def height(self) -> int:
+        return len(self.table.body)
+
+    @cached_property
+    def pairs(self) -> list[tuple[str, str]]:
+        return list(zip(self.source.cells, self.target.cells, strict=True))
+
+    @cached_property
+    def nodes(self) -> set[str]:
+        return {*self.source.values, *self.target.values}
+
+    @cached_property
+    def is_varied(self) -> bool:
+        return 2 * len(set(self.pairs)) > len(self.pairs)
+
+    @cached_property
+    def is_rest_alike(self) -> bool:
+        """Whether the other columns have whole numbers of the size of those in the two."""
+        largest = max(self.source.integers + self.target.integers, default=0)
+        return bool(self.rest) and all(
+            column.integers and largest / 2 <= max(column.integers) <= 2 * largest
+            for column in self.rest
+        )
+
+    @cached_property
+    def are_linked(self) -> bool:
+        """Whether enough rows have the same few numbers at both ends."""
+        few = _FEWEST_LISTED <= len(self.pairs) >= len(self.nodes)
+        return few and 2 * shared_nodes(self.source, self.target) >= 1
+
+    @cached_property
+    def loops(self) -> int:
+        return sum(a == b for a, b in self.pairs)
+
+    def _chance_loops(self) -> float:
+        """How many rows would have one number twice if the two columns were independent."""
+        matches = sum(n * self.target.values[value] for value, n in self.source.values.items())
+        return matches / len(self.pairs)
+
+    def unheaded_clues(self) -> Clues:
+        """Whether the numbers behave like nodes or like counts, where the headings do not say."""
+        numbers, size = set(self.source.integers + self.target.integers), len(self.pairs)
+        if not numbers or self._has_odd_ids():
+            return []
+        chance_loops = self._chance_loops()
+        sparse = max(numbers) - min(numbers) > _SPARSE * len(numbers)
+        countable = self.is_rest_alike or not self.rest
+        by_chance = countable and self.are_linked and 0 < self.loops <= 2 * chance_loops + 1
+        return observed(
+            {
+                _SPARSE_IDS: sparse and self.are_linked,
+                _NO_LOOPS: 0
+                if self.loops or self.is_rest_alike
+                else min(chance_loops, _MOST_LOOPS),
+                _CHANCE_LOOPS: by_chance,
+                _PAIRS_REPEAT: by_chance and len(set(self.pairs)) < size,
+                _NOT_NUMBERED: countable and _are_scattered(numbers, size),
+            }
+        )
+
+    def clues(self, file_name: str) -> Clues:
+        """What speaks for or against their being nodes."""
+        width, comments = self.table.width, "\n".join(self.table.raw.comments)
+        spoken_of = "matri" not in comments.lower() and bool(_GRAPH_WORDS.search(comments))
+        clues = self._with_other_columns([self._size_clue()]) + self._listing_clues()
+        clues += observed(
+            {
+                _GRAPH_COMMENT: spoken_of and width <= EDGE_WIDTH + 1,
+                _SQUARE_TABLE: self.height == width > EDGE_WIDTH,
+            }
+        )
+        if self.height <= FEW_ROWS and abs(total(clues)) < CLOSE:
+            says_edges = bool(_EDGES_NAME.search(file_name))
+            says_matrix = "matri" in file_name.lower()
+            clues += observed({_EDGES_IN_NAME: says_edges, _MATRIX_IN_NAME: says_matrix})
+        return clues
+
+    def _size_clue(self) -> Clue:
+        """What tables of this many rows and columns usually are."""
+        if len(self.rest) > 1:
+            return self._wide_table_clue()
+        if not self.rest and self.height != 2:
+            return _FEW_PAIRS if self.height <= FEW_ROWS else _MANY_PAIRS
+        if self._has_odd_ids():
+            return _ODD_IDS
+        if self.height > _MANY_ROWS:
+            return _LONG
+        if self.height > FEW_ROWS:
+            linked = len(self.nodes) < _HARDLY_LINKED * self.height
+        else:
+            linked = self._is_small_graph() and not any(map(_has_zeros, self.rest))
+        return _LIKE_A_GRAPH if linked and self.is_varied else _UNLIKE_A_GRAPH
+
+    def _wide_table_clue(self) -> Clue:
+        extras, last = len(self.rest), self.rest[-1]
+        if extras == 2 and last.is_time and min(map(len, last.values)) > _YEAR_DIGITS:
+            return _WEIGHT_AND_TIME
+        tall = self.height > 2 * (extras + 2)
+        likely = tall and extras <= _MOST_EXTRAS and self.is_varied
+        return _SEVERAL_NUMBERS if likely else _BLOCK_OF_NUMBERS
+
+    def _with_other_columns(self, by_size: Clues) -> Clues:
+        long = self.height > _MANY_ROWS and len(self.rest) < 2 and not self.is_rest_alike
+        if self.first:
+            if long and len(set(self.pairs)) == len(self.pairs):
+                return [_LONG_AFTER_LABELS]
+            return [*at_most(_SIZE_TELLS_NOTHING, by_size), _AFTER_LABELS]
+        if text := [self.table.column(j) for j in self.table.text_columns]:
+            kinds = len(self.rest) < 2 or count_distinct(text) < len(self.pairs)
+            return [*at_least(_IDS_BEFORE_TEXT, by_size), _KINDS_OF_EDGES] if kinds else by_size
+        return by_size + observed({_UNLIKE_THIRD: long and bool(self.rest)})
+
+    def _listing_clues(self) -> Clues:
+        """A list names each pair once, often in order. In a matrix either would be chance."""
+        source, target, size = self.source, self.target, len(self.pairs)
+        if size < _FEWEST_LISTED or len(set(self.pairs)) < _ALL_BUT_STRAYS * size:
+            return []
+        linked = self.are_linked
+        mixed = self.is_rest_alike and min(map(target.overlap, self.rest)) >= _SOME_IN_COMMON
+        fractions = {column.is_whole for column in self.rest} == {False}
+        chance_repeats = source.chance_of_a_match * target.chance_of_a_match * size**2 / 2
+        return observed(
+            {
+                _LINKED: linked and not mixed,
+                _NO_CHANCE_REPEATS: chance_repeats > _SEVERAL_REPEATS,
+                _IN_ORDER: size >= _FEWEST_SORTED and any(map(_has_sorted_runs, (source, target))),
+                _FRACTIONS_FOLLOW: linked and fractions,
+                _CODED_NODES: linked and source.is_coded and target.is_coded,
+            }
+        )
+
+    def _has_odd_ids(self) -> bool:
+        """Whether some cell is more likely an id than a value: 007, or a large one that recurs."""
+        counts = self.source.values + self.target.values
+        large = any(value.isdecimal() and float(value) >= _LARGE_ID for value in counts)
+        coded = self.source.is_coded or self.target.is_coded
+        return (large and len(counts) < counts.total()) or coded or any(map(is_word, counts))
+
+    def _is_small_graph(self) -> bool:
+        """The fewer the rows, the more they must look like edges rather than any numbers."""
+        pairs, nodes = self.pairs, {cell for pair in self.pairs for cell in pair}
+        if len(pairs) > EDGE_WIDTH:
+            return len(nodes) <= len(pairs) + 1
+        simple = len(set(pairs)) == len(pairs) and all(a != b for a, b in pairs)
+        counted_up = count_up(sorted(nodes)) and len(nodes) < 2 * len(pairs)
+        linked = len(nodes) <= len(pairs) or counted_up
+        return simple and linked and (bool(self.rest) or len(nodes) > 2)
 
 
-def _by_shape(source: Column, target: Column, rest: list[Column], height: int) -> float:
-    """What tables of this many rows and columns usually are."""
-    pairs = list(zip(source.cells, target.cells, strict=True))
-    varied = len(set(pairs)) > len(pairs) / 2
-    if len(rest) > 1:
-        if len(rest) == 2 and rest[1].is_time and min(map(len, rest[1].values)) > 4:
-            return 4.0
-        return -2.0 if height > 2 * len(rest) + 4 and len(rest) <= 4 and varied else -4.0
-    if not rest and height != 2:
-        return 1.5 if height <= _FEW_ROWS else 5.0
-    if _has_odd_ids(source, target) or height > _MANY_ROWS:
-        return 1.0
-    if height > _FEW_ROWS:
-        return 1.0 if varied and len(source.values | target.values) < 1.9 * height else -1.0
-    weighted = not rest or not ({"0", "0.0"} & set(rest[0].values) or rest[0].blanks)
-    return 1.0 if weighted and varied and _is_small_graph(pairs, bool(rest)) else -1.0
+def _are_scattered(numbers: set[int], rows: int) -> bool:
+    """Whether numbers hardly recur, and are not most of those from 0 or 1 up to the largest."""
+    numbered = min(numbers) <= 1 and len(numbers) >= _MOST_NUMBERS * max(numbers)
+    return len(numbers) > rows and not numbered
 
 
-def _listing(source: Column, target: Column, rest: list[Column], alike: bool) -> float:
-    """A list names each pair once, often in order. In a matrix either would be a coincidence."""
-    size = len(source.cells)
-    if size < 5 or count_distinct([source, target]) < 0.98 * size:
-        return 0.0
-    linked = len(source.values | target.values) <= size and shared_nodes(source, target) >= 0.5
-    chance = [sum(n * (n - 1) for n in end.values.values()) / size**2 for end in (source, target)]
-    repeats_expected = chance[0] * chance[1] * size**2 / 2
-    in_order = any(end.is_sorted and 1 < len(end.values) <= 0.8 * size for end in (source, target))
-    fractions = linked and bool(rest) and not any(column.is_whole for column in rest)
-    mixed = alike and all(column.overlap(target) >= 0.3 for column in rest)
-    clues = [linked and not mixed, repeats_expected > 4, in_order and size > 7, fractions]
-    return 2.5 * sum(clues) + 3 * (linked and source.is_coded and target.is_coded)
+def _has_zeros(column: Column) -> bool:
+    return bool({"0", "0.0"} & set(column.values) or column.blanks)
 
 
-def _is_like(column: Column, source: Column, target: Column) -> bool:
-    """Whether a third column has whole numbers of the size of those in the two."""
-    largest = max(source.integers + target.integers, default=0)
-    return bool(column.integers) and largest / 2 <= max(column.integers) <= 2 * largest
-
-
-def _has_odd_ids(source: Column, target: Column) -> bool:
-    """Whether some cell is more likely an id than a value: 007, or a large number that recurs."""
-    counts = source.values + target.values
-    large = any(value.isdecimal() and int(value[:30]) >= _LARGE_ID for value in counts)
-    recurs = large and len(counts) < counts.total()
-    return recurs or source.is_coded or target.is_coded or any(map(is_word, counts))
-
-
-def _is_small_graph(pairs: list[tuple[str, str]], weighted: bool) -> bool:
-    """The fewer the rows, the more they must look like the edges of a graph, not any numbers."""
-    nodes = {cell for pair in pairs for cell in pair}
-    if len(pairs) > 3:
-        return len(nodes) <= len(pairs) + 1
-    simple = len(set(pairs)) == len(pairs) and all(a != b for a, b in pairs)
-    counted_up = any(nodes == {str(start + k) for k in range(len(nodes))} for start in (0, 1))
-    linked = len(nodes) <= len(pairs) or (counted_up and len(nodes) < 2 * len(pairs))
-    return simple and linked and (weighted or len(nodes) > 2)
+def _has_sorted_runs(column: Column) -> bool:
+    return column.is_sorted and 1 < len(column.values) <= _HAS_RUNS * len(column.cells)

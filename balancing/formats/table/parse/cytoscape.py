@@ -1,4 +1,4 @@
-"""Cytoscape's edge table has no columns of ends, only names such as "A (binds) B"."""
+"""Add columns of ends to Cytoscape's edge table, which has only names such as "A (binds) B"."""
 
 from dataclasses import replace
 

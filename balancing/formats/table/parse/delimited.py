@@ -20,13 +20,17 @@ _MARKED = re.compile(rb"\n[ \t]*((?:#(?!N/A|NAME\?|[A-Z/0]+!)|%|//)[^\n]*)")  # 
 _EXCEL_HINT = re.compile(rb'"?sep=(.)"?[,;\t]*\n', re.I)
 _QUOTED_LABEL = re.compile(rb'\n"[^"\n]*"[,;\t ]\d')
 _QUOTED = re.compile(r'(?<![^\s,;|])"[^"]*"(?![^\s,;|])')
+_CLOCK = re.compile(r"(?<!\S)\d\d?:\d\d(:\d\d)?(?!\S)|://")  # or an address
 _RAREST_FIRST = ("tab", "semicolon", "pipe", "comma")
 _LINES_SNIFFED = 200
+_BYTES_SNIFFED, _MOST_BYTES_SNIFFED = 1 << 17, 1 << 22  # the latter if lines are very long
+_QUOTES_SNIFFED = 1 << 20
+_FEWEST_SPLIT = 0.25  # of all lines, titles included, that a delimiter must split
 _COMMENT_COST = 400
 
 
 def parse(text: bytes, reading: Reading, *, sparse: bool = False) -> CellTable:
-    """If ``sparse``, a long table that is mostly zeros keeps only its other cells."""
+    """Split a text into a table. If ``sparse``, a long one keeps only the cells that are not 0."""
     declared = None
     if hint := _EXCEL_HINT.match(text):
         declared = next((k for k, mark in DELIMITERS.items() if mark.encode() == hint[1]), None)
@@ -38,6 +42,8 @@ def parse(text: bytes, reading: Reading, *, sparse: bool = False) -> CellTable:
     lines = _first_lines(text)
     name = reading.settle("delimiter", declared or _guess_delimiter(lines))
     delimiter = DELIMITERS[name]
+    if name == "colon" and all(":" not in line.replace("::", "") for line in lines):
+        text, lines = text.replace(b"::", b":"), [line.replace("::", ":") for line in lines]
     text, comments = _without_comments(text, lines, delimiter, reading)
     rows: Rows | None = split_sparse(text, delimiter, reading.limits) if sparse else None
     if rows is None:
@@ -45,34 +51,45 @@ def parse(text: bytes, reading: Reading, *, sparse: bool = False) -> CellTable:
     if not len(rows):
         raise InputError("The file holds only comments and blank lines. Check that it is whole.")
     table = without_margins(rows, reading, comments=comments, delimiter=delimiter)
-    quoted_labels = bool(_QUOTED_LABEL.search(text, 0, 1 << 20))
+    quoted_labels = bool(_QUOTED_LABEL.search(text, 0, _QUOTES_SNIFFED))
     named = names is not None and len(names) == table.width
     return replace(table, quoted_labels=quoted_labels, names=names if named else None)
 
 
 def _first_lines(text: bytes) -> list[str]:
-    head = text[: text.find(b"\n", 1 << 17) + 1 or None][: 1 << 22].decode(errors="ignore")
+    end = text.find(b"\n", _BYTES_SNIFFED) + 1 or len(text)
+    head = text[: min(end, _MOST_BYTES_SNIFFED)].decode(errors="ignore")
     lines = [line for line in head.split("\n") if line.strip()]
     unmarked = [line for line in lines if not line.lstrip().startswith(("#", "%", "//"))]
     return (unmarked or [line for line in lines if re.match(r"#\w", line)])[:_LINES_SNIFFED]
 
 
 def _guess_delimiter(lines: list[str]) -> str:
-    """The delimiter that splits the lines most evenly. In a tie the rarer character wins."""
+    """The delimiter that splits the lines most evenly. In a tie the rarer character wins.
+
+    Colons are common inside cells, so they are tried only if no other mark splits the lines.
+    """
     lines = [_QUOTED.sub('"q"', line) for line in lines]
     scores = {name: _evenness(lines, DELIMITERS[name]) for name in _RAREST_FIRST}
     best = max(scores, key=scores.__getitem__)
     if not scores[best]:
-        return "space" if _evenness(lines, " ") or all(map(is_number, lines)) else "comma"
+        spaces = _evenness(lines, " ")
+        if _evenness(lines, ":") > spaces and not (spaces and _CLOCK.search("\n".join(lines))):
+            return "colon"
+        return "space" if spaces or all(map(is_number, lines)) else "comma"
     lines = list(dropwhile(lambda line: DELIMITERS[best] not in line, lines))
-    lead = _evenness(lines, " ") - scores[best]
-    if best == "comma" and lead >= 0:  # the commas may all be inside numbers, as in "a b 1,5"
+    return "space" if _spaces_split_better(lines, best, scores[best]) else best
+
+
+def _spaces_split_better(lines: list[str], rival: str, evenness: float) -> bool:
+    lead = _evenness(lines, " ") - evenness
+    if rival == "comma" and lead >= 0:  # the commas may all be inside numbers, as in "a b 1,5"
         words = [word for line in lines for word in split_line(line, " ") if "," in word]
-        return "space" if all(is_number(word) and word[-1] != "," for word in words) else best
-    if best == "tab" and lead >= 0:  # tabs may be mixed with spaces, or repeated to align columns
+        return all(is_number(word) and word[-1] != "," for word in words)
+    if rival == "tab" and lead >= 0:  # tabs may be mixed with spaces, or repeated to align columns
         cells = [cell.strip() for line in lines for cell in line.split("\t")]
-        return "space" if lead > 0 or any(map(_is_several_cells, cells)) else best
-    return best
+        return lead > 0 or any(map(_is_several_cells, cells))
+    return False
 
 
 def _is_several_cells(cell: str) -> bool:
@@ -86,7 +103,9 @@ def _evenness(lines: list[str], delimiter: str) -> float:
     while rows and len(rows[-1]) == 1 and re.match(r"\D.* ", rows[-1][0]):  # a footnote
         rows.pop()
     widths = [len(row) for row in rows if len(row) > 1]
-    if not widths or len(widths) < max(min(len(lines) / 2, 2), len(lines) / 4, len(rows) / 2):
+    if not widths or len(widths) < max(
+        min(len(lines) / 2, 2), _FEWEST_SPLIT * len(lines), len(rows) / 2
+    ):
         return 0
     if widths[1:] and widths[0] + 1 == widths[1] == widths[-1]:
         widths[0] += 1  # R leaves the corner out of its header

@@ -14,11 +14,13 @@ from balancing.formats.text.rows import Rows
 from balancing.formats.text.sparse_rows import SparseRows
 
 _COLUMN_COST = 1_500  # of naming one column and giving it a role
+_SPARSE_CELL_COST = 4
 
 
 def without_margins(
     rows: Rows, reading: Reading, *, comments: list[str], delimiter: str
 ) -> CellTable:
+    """The table in these rows. A note names whatever was skipped around it."""
     rows = rows[rows.lines > (reading.options.skip_rows or 0)]
     extents = rows.extents()
     if not extents.any():
@@ -36,7 +38,7 @@ def without_margins(
         rows = rows.without_margin(margin)
     width = _width(rows, bool(delimiter))
     if isinstance(rows, SparseRows):
-        reading.limits.check_cells(len(rows) * width, cost=4)
+        reading.limits.check_cells(len(rows) * width, cost=_SPARSE_CELL_COST)
     else:  # short rows are padded
         reading.limits.check_cells(len(rows) * width)
     return CellTable(rows, width, comments, delimiter)

@@ -24,6 +24,7 @@ _EDGE_DATA = re.compile(rb"""(?m)(, |[ \t,;])\{(['"][^{\n]*)?\}$""")
 _ITEM = re.compile(rb"""['"]([^'"]+)['"][ \t]*:[ \t]*(?:np\.\w+\()?['"]?([^,)}'"]*)""")
 _MOST_KEYS = 8
 _LINE_COST = 300  # of rewriting one line in Python
+_SPACE_COST = 100  # printed numbers have about three spaces each
 
 
 def plain(text: bytes, reading: Reading) -> tuple[bytes, list[str] | None]:
@@ -43,7 +44,7 @@ def plain(text: bytes, reading: Reading) -> tuple[bytes, list[str] | None]:
     if _R_COLUMNS.search(head) or _R_ROW.search(head):
         text = _side_by_side(_R_COLUMNS, _R_ROW.sub(b"", text))
     if _SCALE.search(head) or _COLUMN_BLOCK.search(head):
-        reading.limits.charge("printed numbers", _LINE_COST * text.count(b" ") // 3)
+        reading.limits.charge("printed numbers", _SPACE_COST * text.count(b" "))
         text = _from_matlab(text, reading)
     if first := _ENTRY.search(text, 0, _HEAD):  # as MATLAB and SciPy print a sparse matrix
         reading.limits.charge("tuples", _LINE_COST * text.count(b"("))

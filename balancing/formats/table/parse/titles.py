@@ -10,6 +10,7 @@ from balancing.formats.text.numerals import is_number
 from balancing.formats.text.rows import Rows
 
 _MOST = 30
+_MOST_ABOVE_EDGES = 5  # titles that have as many cells as the edges below them
 _FOOTNOTE = re.compile(
     r"(data )?(sources?|notes?|quelle|fuente|legend.*|footnotes?)\s*[:.]|[*©†]|\(\d+ rows\)", re.I
 )
@@ -93,11 +94,19 @@ def _is_caption(sample: list[list[str]], k: int, spaced: bool) -> bool:
     if not any(map(is_word, row)):  # a year among the titles, or the table's size above its header
         short = 0 < _extent(row) == _filled(row) <= 2 < full - 1
         return short and (k > 0 or all(map(is_word, sample[k + 1])))
-    numeric = not any(map(is_word, data[-1]))
     if _filled(row) == 1:
         return max(map(_filled, data)) > 1 and (bool(row[0]) or _extent(row) < full)
+    return _has_an_odd_width(row, sample, data[-1], full, spaced)
+
+
+def _has_an_odd_width(
+    row: list[str], sample: list[list[str]], last: list[str], full: int, spaced: bool
+) -> bool:
+    """Whether a row of words is too wide or too narrow to head data that is ``full`` cells wide."""
+    numeric = not any(map(is_word, last))
     if spaced and _extent(row) > full:
-        return numeric or (len(sample) > 3 and all(_extent(other) == full for other in sample[1:]))
+        below = [_extent(other) for other in sample[1:]]
+        return numeric or (len(below) > 2 and set(below) == {full})
     return numeric and _extent(row) < full - 1
 
 
@@ -112,7 +121,7 @@ def _is_heading(row: list[str], below: list[str]) -> bool:
 
 def _is_edge_heading(sample: list[list[str]], k: int) -> bool:
     """Whether row k is just "source, target", and no name above it recurs below."""
-    if _filled(sample[k]) != 2 or not end_columns(sample[k]) or k > 5:
+    if _filled(sample[k]) != 2 or not end_columns(sample[k]) or k > _MOST_ABOVE_EDGES:
         return False
     above, below = (
         {cell for row in rows for cell in row if cell}
