@@ -48,7 +48,7 @@ class Format:
     quotes: bool = False
 
 
-_XML = {b"<": 600, b"</": -600, b"=": 40}  # a closing tag is free
+_XML = {b"<": 500, b"</": -500, b"=": 30}  # a closing tag is free
 _JSON = {b"{": 150, b"[": 100, b",": 40, b":": 50}
 _GML = {WORD: 130, b"[": 130, b"]": 130}
 _PAJEK = {WORD: 90, b"\n": 250}

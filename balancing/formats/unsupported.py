@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from balancing.errors import InputError
 from balancing.formats.options import hint
@@ -45,14 +45,15 @@ _TEXT = {
 _HMETIS_HEADER = re.compile(r"\s*([1-9]\d{0,17})\s+([1-9]\d{0,17})(?:\s+(0|1|10|11))?\s*")
 _NAME, _WEIGHT = r"[^\s:,;=()\[\]{}]{1,100}+", r"\d{1,20}+(?:\.\d++)?"
 _NODE_THEN_REST = re.compile(rf"\s*({_NAME})(?:\s*(?::|->|=)|[\s,;]|$)(.*)")
-_WEIGHTED_NEIGHBOURS = [
-    re.compile(pattern)
-    for pattern in (
-        rf"\(({_NAME}), ?{_WEIGHT}\)",
-        rf"({_NAME}) ?\({_WEIGHT}\)",
-        rf"({_NAME})[:=] ?{_WEIGHT}",
-    )
-]
+# The ways to write a neighbour with its weight, and whether columns of a table can look the same.
+_WEIGHTED_NEIGHBOURS = {
+    rf"\(({_NAME}), ?{_WEIGHT}\)": False,
+    rf"(?<=[\[,]) ?\[({_NAME}), ?{_WEIGHT}\]": False,
+    rf"({_NAME}) ?\({_WEIGHT}\)": False,
+    rf"({_NAME})[:=] ?{_WEIGHT}": False,
+    rf"(?<!\S)({_NAME}),{_WEIGHT}(?!\S)": True,
+    rf"(?<![\w.])(?![\d.-])({_NAME})[\s,;]{_WEIGHT}": True,
+}
 
 
 def refuse_binary(source: Source) -> None:
@@ -124,13 +125,15 @@ def _lists_weighted_neighbours(source: Source) -> bool:
     if not rows or not all(rows):
         return False
     nodes = [row[1].strip("'\"") for row in rows if row]
-    for pair in _WEIGHTED_NEIGHBOURS:
-        rests = [row[2] for row in rows if row]
-        if any(re.search(r"\w", pair.sub("", rest)) for rest in rests):
+    rests = [row[2] for row in rows if row]
+    if len(set(nodes)) < len(nodes):
+        return False
+    for pair, like_columns in _WEIGHTED_NEIGHBOURS.items():
+        if any(re.search(r"\w", re.sub(pair, "", rest)) for rest in rests):
             continue
-        lists = [[name.strip("'\"") for name in pair.findall(rest)] for rest in rests]
-        known = {name for names in lists for name in names}
-        if len(set(nodes)) == len(nodes) and max(map(len, lists)) > 1:
+        lists = [[name.strip("'\"") for name in re.findall(pair, rest)] for rest in rests]
+        lengths, known = set(map(len, lists)), set(chain.from_iterable(lists))
+        if max(lengths) > 1 and not (like_columns and len(lengths) == 1):
             return 2 * len(known & set(nodes)) >= min(len(known), len(nodes) / 2)
     return False
 

@@ -32,6 +32,9 @@ BINS = "".join(f"{{0}}\t0\t500\t{{0}}\t{k}\t{k + 500}\t7\n" for k in (0, 500, 10
         ("a b:2 c:3\nb c:1\nc a:4\n", "weight beside each neighbour"),
         ("a -> b (2), c (3)\nb -> c (1)\n", "weight beside each neighbour"),
         ("a: {'b': 2, 'c': 3}\nb: {'c': 1}\n", "weight beside each neighbour"),
+        ("0: [[1, 2], [2, 5]]\n1: [[2, 1]]\n2: [[0, 3]]\n", "weight beside each neighbour"),
+        ("1\t2,5\t3,7\n2\t3,1\n3\t1,4\t2,2\n", "weight beside each neighbour"),
+        ("a b 2 c 3\nb c 1\nc a 4 b 2\n", "weight beside each neighbour"),
         (b"HIC\0\x08\0\0\0", "Juicer"),
     ],
 )
@@ -47,6 +50,8 @@ def test_a_format_is_named(content, name):
         "1 2 3 4 5 6 7\n2 3 4 5 6 7 8\n",
         "3 4\n1 2\n2 3\n4 1\n",
         "3 4 1\n1 2 3\n2 3 4\n4 1 2\n",
+        "a,b,2,c,3\nb,c,1,a,4\nc,a,4,b,2\n",
+        "1 2,5 3,5\n2 1,5 3,5\n3 2,5 1,5\n",
         "g1 GO:1\ng2 GO:2\n",
         "a b {'weight': 3}\nb a {'weight': 1}\n",
     ],

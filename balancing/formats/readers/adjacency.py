@@ -25,7 +25,8 @@ from balancing.formats.text.source import Source
 
 _NETWORKX = re.compile(r"#.*\n# GMT \w{3} \w{3} ")
 _COMMENTS = ("#", "%", "sep=")
-_COLON = r"(?m)^([^:\n]+):(?=\s|$)"  # a: b, c
+_COLON = r"(?m)^([^:\n]+?)(?::| ->)(?=\s|$)"  # a: b, c
+_BRACKETED = r"(?m)(?<=[:>] )\[([^\[\]\n]*)\][ \t]*$"  # a: [b, c]
 _TUPLE = r"\([^()\n]*\)"
 
 
@@ -123,7 +124,10 @@ def _delimiter(lines: list[str]) -> str:
 
 
 def _has_colons(lines: list[str]) -> bool:
-    return bool(lines) and all(re.match(_COLON, line) for line in lines)
+    """Whether a colon follows each node. An arrow counts too, unless the lines could be edges."""
+    marks = [re.match(_COLON, line) for line in lines]
+    uneven = len({line.count(",") for line in lines}) > 1
+    return bool(marks) and all(mark and (uneven or mark[0].endswith(":")) for mark in marks)
 
 
 def _has_tuples(lines: list[str]) -> bool:
@@ -136,7 +140,7 @@ def _plain(text: str, lines: list[str]) -> str:
     ``lines`` are the first of the text, and show which style it has.
     """
     if _has_colons(lines):
-        return re.sub(_COLON, r"\1" + _delimiter(lines), text)
+        return re.sub(_COLON, r"\1" + _delimiter(lines), re.sub(_BRACKETED, r"\1", text))
     return re.sub(_TUPLE, r'"\g<0>"', text) if _has_tuples(lines) else text
 
 

@@ -27,6 +27,8 @@ def test_adjacency_lists_that_networkx_writes(graph, delimiter):
         "a;b;c\nb;c;\nc;a;\n",
         "sep=;\na;b;c\nb;c\nc;a\n",
         "a: b, c\nb: c\nc: a\n",
+        "a: [b, c]\nb: [c]\nc: [a]\n",
+        "a -> b, c\nb -> c\nc -> a\n",
         '# friends\n"a","b","c"\n\nb,c\nc,a\n',
     ],
 )
