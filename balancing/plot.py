@@ -12,7 +12,7 @@ import plotly.graph_objects as go
 from balancing.errors import InputError
 from balancing.figures.curves import convergence
 from balancing.figures.matrices import balanced, blocks, pattern
-from balancing.figures.networks import network
+from balancing.figures.network.plotly_figure import network
 from balancing.figures.scalings import scalings, sums
 from balancing.figures.spectrum import spectrum
 

@@ -24,7 +24,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 import balancing
 from balancing.analysis.communities.group_details import GroupDetails
-from balancing.figures.network_scene import Layout, lay_out
+from balancing.figures.network.scene import Layout, lay_out
 from benchmarks import community_graphs
 
 FILES = {

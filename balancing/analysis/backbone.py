@@ -144,13 +144,13 @@ def backbone_order(
     tails, heads = links.rows, links.cols + offset
     order = np.lexsort((rank, tails == heads))
     in_forest = np.zeros(order.size, bool)
-    in_forest[_spanning_forest(tails[order], heads[order], offset + n)] = True
+    in_forest[spanning_forest(tails[order], heads[order], offset + n)] = True
     order = np.concatenate([order[in_forest], order[~in_forest]])
     rows, cols, weights = (values[order] for values in links)
     return BackboneOrder(rows, cols, weights, int(in_forest.sum()), kind, (m, n))
 
 
-def _spanning_forest(tails: Ints, heads: Ints, nodes: int) -> Ints:
+def spanning_forest(tails: Ints, heads: Ints, nodes: int) -> Ints:
     """The positions of the links whose ends no earlier links connect (Kruskal's algorithm)."""
     positions = np.arange(1.0, tails.size + 1)
     ends = tails.astype(np.int32), heads.astype(np.int32)

@@ -11,7 +11,7 @@ from balancing.cli.terminal import status_line
 from balancing.core.wording import counted
 from balancing.errors import InputError
 from balancing.export.files import require_free, to_bytes, write_folder
-from balancing.export.groups import FORMATS, groups_csv
+from balancing.export.groups import FORMATS, GRAPH_FORMATS, groups_csv, with_default_picture
 from balancing.export.record import strict_json
 
 FORMAT_VERSION = 1
@@ -51,8 +51,13 @@ def run(args: argparse.Namespace) -> int:
         found = communities(dataset, args.k, args.seed, **options)
         details = GroupDetails(dataset, _at_level(found, args.level))
         if targets:
+            contents = {"csv": groups_csv(details)}
+            if targets.keys() & GRAPH_FORMATS:
+                show("Laying out the network…")
+                graph = with_default_picture(details)
+                contents |= {kind: content(graph) for kind, content in GRAPH_FORMATS.items()}
             show("Writing…")
-            files = {path.name: FORMATS[kind](details) for kind, path in targets.items()}
+            files = {path.name: contents[kind] for kind, path in targets.items()}
             write_folder(next(iter(targets.values())).parent, files, overwrite=args.overwrite)
     if args.json:
         print(strict_json(_record(details, args.seed)))
@@ -109,6 +114,7 @@ def _record(details: GroupDetails, seed: int) -> dict[str, object]:
         "values": found.values.tolist(),
         "nodes": details.names,
         "labels": found.labels.tolist(),
+        "group_names": details.group_names,
         "level": found.level,
         "levels": [labels.tolist() for labels in found.levels],
         "confidence": found.confidence.tolist(),

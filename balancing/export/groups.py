@@ -1,4 +1,4 @@
-"""Groups as CSV, and the graph with its groups as GraphML or GEXF.
+"""Groups as CSV, and the graph with its groups and its picture as GraphML or GEXF.
 
 The XML is streamed line by line. NetworkX builds the graph and then the whole document in memory,
 which takes gigabytes for a million links.
@@ -8,37 +8,58 @@ import math
 import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from typing import IO, Any
+from threading import Event
+from typing import IO, TYPE_CHECKING, Any, NamedTuple
 from xml.parsers import expat
 from xml.sax.saxutils import escape, quoteattr
+
+import numpy as np
+import scipy.sparse as sp
 
 from balancing.analysis.communities.group_details import GroupDetails
 from balancing.export.cells import csv_table
 from balancing.export.files import Content
 
+if TYPE_CHECKING:  # it loads Plotly, which the other commands do without
+    from balancing.figures.network.picture import NetworkPicture
+
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>'
+_GEXF = "http://www.gexf.net/1.2draft"
 _LINKS_AT_ONCE = 100_000
+_GEPHI_UNIT = 5  # Gephi's lengths for one of the layout, which is the radius of the least node
+_NODE_LOOK = {"x": "float", "y": "float", "size": "float", "r": "int", "g": "int", "b": "int"}
 Column = tuple[str, str, Sequence[Any]]  # name, XML type, one value for each node
+
+
+class PicturedGraph(NamedTuple):
+    """The graph to write: all its links, or those that are entries of the matrix ``backbone``."""
+
+    details: GroupDetails
+    picture: "NetworkPicture"
+    backbone: sp.csr_array | None = None
 
 
 def groups_csv(details: GroupDetails) -> Content:
     return csv_table({"node": details.names} | {name: x for name, _, x in _findings(details)})
 
 
-def graphml(details: GroupDetails) -> Content:
-    return partial(_write, _graphml_lines, details)
+def graphml(graph: PicturedGraph) -> Content:
+    return partial(_write, _graphml_lines, graph)
 
 
-def gexf(details: GroupDetails) -> Content:
-    return partial(_write, _gexf_lines, details)
+def gexf(graph: PicturedGraph) -> Content:
+    return partial(_write, _gexf_lines, graph)
 
 
-FORMATS: dict[str, Callable[[GroupDetails], Content]] = {
-    "csv": groups_csv,
-    "graphml": graphml,
-    "gexf": gexf,
-}
+GRAPH_FORMATS: dict[str, Callable[[PicturedGraph], Content]] = {"graphml": graphml, "gexf": gexf}
+FORMATS = ("csv", *GRAPH_FORMATS)
+
+
+def with_default_picture(details: GroupDetails, cancel: Event | None = None) -> PicturedGraph:
+    from balancing.figures.network.picture import default_picture
+
+    return PicturedGraph(details, default_picture(details, cancel))
 
 
 def _findings(details: GroupDetails) -> list[Column]:
@@ -55,7 +76,8 @@ def _findings(details: GroupDetails) -> list[Column]:
     columns.append(("group_confidence", "double", details.found.confidence.tolist()))
     for number, labels in enumerate(details.found.levels, 1):
         columns.append((f"group_level_{number}", "long", labels.tolist()))
-    return columns
+    names = details.group_names
+    return [*columns, ("group_name", "string", [names[group] for group in details.found.labels])]
 
 
 def _node_columns(details: GroupDetails, spell: Callable[[str], str] = str) -> list[Column]:
@@ -84,10 +106,27 @@ def _cells(columns: list[Column], node: int) -> Iterator[tuple[int, str]]:
             yield number, _clean(values[node])
 
 
-def _links(details: GroupDetails) -> Iterator[tuple[int, int, float, float]]:
-    for start in range(0, len(details.edges[0]), _LINKS_AT_ONCE):
-        chunk = (x[start : start + _LINKS_AT_ONCE].tolist() for x in details.edges)
-        yield from zip(*chunk, strict=True)
+def _node_looks(graph: PicturedGraph) -> Iterator[tuple[float, ...]]:
+    """The values of ``_NODE_LOOK`` for each node. In Gephi y grows upwards and size is a radius."""
+    places, radii = graph.picture.discs_for_all_nodes(graph.details)
+    lengths = (_GEPHI_UNIT * np.c_[places * [1, -1], radii]).round(2).tolist()
+    coloring = graph.picture.coloring
+    for row, shade in zip(lengths, coloring.shades.tolist(), strict=True):
+        yield *row, *bytes.fromhex(coloring.colors[shade][1:])
+
+
+def _links(graph: PicturedGraph) -> Iterator[tuple[int, int, float, float, str]]:
+    """Source, target, weight, balanced weight and colour."""
+    details, coloring = graph.details, graph.picture.coloring
+    edges = details.edges
+    if graph.backbone is not None:
+        cols = edges[1] - (graph.backbone.shape[0] if details.found.bipartite else 0)
+        kept = graph.backbone[edges[0], cols] > 0
+        edges = edges[0][kept], edges[1][kept], edges[2][kept], edges[3][kept]
+    for start in range(0, len(edges[0]), _LINKS_AT_ONCE):
+        chunk = [x[start : start + _LINKS_AT_ONCE] for x in edges]
+        colors = coloring.link_colors(coloring.shades[chunk[0]], coloring.shades[chunk[1]])
+        yield from zip(*(x.tolist() for x in (*chunk, colors)), strict=True)
 
 
 def _clean(value: object) -> str:
@@ -112,22 +151,32 @@ def _direction(details: GroupDetails) -> str:
     return "directed" if details.directed else "undirected"
 
 
-def _graphml_lines(details: GroupDetails) -> Iterator[str]:
+def _graphml_lines(graph: PicturedGraph) -> Iterator[str]:
+    """Gephi knows a key by its id, or else by its name, and the last value for a property wins.
+
+    So the picture's keys have Gephi's ids and come last, and no id is "d3", its word for a label.
+    """
+    details = graph.details
     columns: list[Column] = [("label", "string", details.names), *_node_columns(details, _token)]
     yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">'
     for number, (name, kind, _) in enumerate(columns):
-        yield f'<key id="d{number}" for="node" attr.name="{name}" attr.type="{kind}"/>'
+        yield f'<key id="a{number}" for="node" attr.name="{name}" attr.type="{kind}"/>'
+    for key, kind in _NODE_LOOK.items():
+        name = key
+        while any(name == column[0] for column in columns):
+            name = f"picture_{name}"
+        yield f'<key id="{key}" for="node" attr.name="{name}" attr.type="{kind}"/>'
     for name in ("weight", "balanced_weight"):
         yield f'<key id="{name}" for="edge" attr.name="{name}" attr.type="double"/>'
+    yield '<key id="color" for="edge" attr.name="color" attr.type="string"/>'
     yield f'<graph edgedefault="{_direction(details)}">'
-    for node in range(len(details.names)):
-        data = "".join(
-            f'<data key="d{number}">{_text(value)}</data>'
-            for number, value in _cells(columns, node)
-        )
+    for node, look in enumerate(_node_looks(graph)):
+        values = [(f"a{number}", _text(value)) for number, value in _cells(columns, node)]
+        values += zip(_NODE_LOOK, map(str, look), strict=True)
+        data = "".join(f'<data key="{key}">{value}</data>' for key, value in values)
         yield f'<node id="n{node}">{data}</node>'
-    for source, target, weight, balanced in _links(details):
-        data = f'<data key="weight">{weight!r}</data>'
+    for source, target, weight, balanced, color in _links(graph):
+        data = f'<data key="weight">{weight!r}</data><data key="color">{color}</data>'
         if not math.isnan(balanced):
             data += f'<data key="balanced_weight">{balanced!r}</data>'
         yield f'<edge source="n{source}" target="n{target}">{data}</edge>'
@@ -138,9 +187,10 @@ def _text(value: str) -> str:
     return escape(value, {"\r": "&#13;"})  # a parser would read a bare one as a line feed
 
 
-def _gexf_lines(details: GroupDetails) -> Iterator[str]:
+def _gexf_lines(graph: PicturedGraph) -> Iterator[str]:
+    details = graph.details
     columns = _node_columns(details)
-    yield '<gexf xmlns="http://www.gexf.net/1.2draft" version="1.2">'
+    yield f'<gexf xmlns="{_GEXF}" xmlns:viz="{_GEXF}/viz" version="1.2">'
     yield f'<graph mode="static" defaultedgetype="{_direction(details)}">'
     yield '<attributes class="node">'
     for number, (name, kind, _) in enumerate(columns):
@@ -148,23 +198,29 @@ def _gexf_lines(details: GroupDetails) -> Iterator[str]:
     yield '</attributes><attributes class="edge">'
     yield '<attribute id="balanced_weight" title="balanced_weight" type="double"/>'
     yield "</attributes><nodes>"
-    for node, name in enumerate(details.names):
+    for node, (x, y, size, *rgb) in enumerate(_node_looks(graph)):
         values = "".join(
             f'<attvalue for="d{number}" value={quoteattr(value)}/>'
             for number, value in _cells(columns, node)
         )
-        label = quoteattr(_clean(name))
-        yield f'<node id="n{node}" label={label}><attvalues>{values}</attvalues></node>'
+        look = f'<viz:position x="{x}" y="{y}" z="0.0"/><viz:size value="{size}"/>{_viz_color(rgb)}'
+        label = quoteattr(_clean(details.names[node]))
+        yield f'<node id="n{node}" label={label}><attvalues>{values}</attvalues>{look}</node>'
     yield "</nodes><edges>"
-    for number, (source, target, weight, balanced) in enumerate(_links(details)):
+    for number, (source, target, weight, balanced, color) in enumerate(_links(graph)):
         values = f'<attvalues><attvalue for="balanced_weight" value="{balanced!r}"/></attvalues>'
         ends = f'source="n{source}" target="n{target}" weight="{weight!r}"'
-        yield f'<edge id="{number}" {ends}>{"" if math.isnan(balanced) else values}</edge>'
+        look = _viz_color(bytes.fromhex(color[1:]))
+        yield f'<edge id="{number}" {ends}>{"" if math.isnan(balanced) else values}{look}</edge>'
     yield "</edges></graph></gexf>"
 
 
+def _viz_color(rgb: Sequence[float]) -> str:
+    return f'<viz:color r="{rgb[0]}" g="{rgb[1]}" b="{rgb[2]}"/>'
+
+
 def _write(
-    lines: Callable[[GroupDetails], Iterator[str]], details: GroupDetails, stream: IO[bytes]
+    lines: Callable[[PicturedGraph], Iterator[str]], graph: PicturedGraph, stream: IO[bytes]
 ) -> None:
     stream.write(f"{_DECLARATION}\n".encode())
-    stream.writelines(f"{line}\n".encode() for line in lines(details))
+    stream.writelines(f"{line}\n".encode() for line in lines(graph))

@@ -3,7 +3,9 @@
 import io
 import re
 
+import networkx as nx
 import numpy as np
+import pandas as pd
 import scipy.io
 from PIL import Image
 from playwright.sync_api import expect
@@ -108,10 +110,54 @@ def test_the_keyboard_alone_in_the_dark_and_without_motion(visit):
     visitor.page.wait_for_url(re.compile("weights=balanced"))
     assert ask(visitor.idle(), hub) < before[0] / 1.5 and (pixels(visitor) != before[1]).any()
 
+    visitor.page.get_by_role("button", name="Save as a picture").press("Enter")
+    visitor.page.keyboard.press("Tab")
     with visitor.page.expect_download() as download:
-        visitor.page.get_by_role("button", name="Save as a picture").press("Enter")
+        visitor.page.keyboard.press("Enter")
     saved = np.asarray(Image.open(download.value.path()).convert("RGB"))
     assert saved.shape[1] == 3000 and (np.ptp(saved, axis=2) > 100).mean() > 0.003
+
+
+# How many names of a saved SVG lie over a node, by the browser's own measure of the letters.
+_NAMES_OVER_NODES = """() => {
+    const boxes = (selector) =>
+        [...document.querySelectorAll(selector)].map((part) => part.getBoundingClientRect());
+    const nodes = boxes('[id^=PathCollection] :is(path, use)').filter((box) => box.width);
+    const over = (a, b) => Math.min(a.right - b.left, b.right - a.left,
+                                    a.bottom - b.top, b.bottom - a.top) > 1;
+    return [nodes.length, boxes('text').filter((name) => nodes.some((x) => over(name, x))).length];
+}"""
+
+
+def test_the_backbone_thins_in_the_browser_and_is_saved_as_it_is_shown(visit, tmp_path):
+    visitor = visit("communities?matrix=les-miserables&weights=balanced&backbone=auto")
+    page, slider = visitor.page, visitor.page.get_by_role("slider", name="Backbone")
+    visitor.sees("154 of 254 links (61%)")
+    before = place(visitor, "Valjean"), pixels(visitor)
+    slider.evaluate("(x) => { x.value = 0; x.dispatchEvent(new Event('input')) }")  # not yet let go
+    visitor.sees("Spanning forest: 76 of 254 links")
+    assert pixels(visitor.idle()).mean() > before[1].mean() and "backbone=auto" in page.url
+    assert place(visitor, "Valjean") == before[0]
+
+    slider.press("ArrowRight")
+    page.wait_for_url(re.compile("backbone=77"))
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Backbone, 77 links").click()
+    saved = {frozenset(pair) for pair in pd.read_csv(download.value.path()).values[:, :2]}
+    shown = "[...v.scene.sources.keys()].filter((link) => v.painter.keeps(link))"
+    ends = "[v.scene.sources[link], v.scene.targets[link]].map((node) => v.scene.names[node])"
+    assert saved == {*map(frozenset, ask(visitor, f"{shown}.map((link) => {ends})"))}
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Backbone, GEXF").click()
+    assert nx.read_gexf(download.value.path()).number_of_edges() == len(saved) == 77
+
+    page.get_by_role("button", name="Save as a picture").click()
+    with page.expect_download() as download:
+        page.locator(".balancing-network").get_by_role("button", name="SVG").click()
+    download.value.save_as(file := tmp_path / "network.svg")
+    page.goto(file.as_uri())
+    nodes, covering = page.evaluate(_NAMES_OVER_NODES)
+    assert nodes >= 77 and covering == 0 and page.locator("text").count() > 70
 
 
 def test_too_large_a_graph_shows_groups_that_open(visit):

@@ -1,4 +1,5 @@
 from types import SimpleNamespace
+from xml.etree import ElementTree
 
 import networkx as nx
 import numpy as np
@@ -9,8 +10,14 @@ from scipy.sparse.csgraph import connected_components
 import balancing
 from balancing.analysis.communities.comparison import Partition
 from balancing.analysis.communities.group_details import GroupDetails
-from balancing.figures import communities, network_colors, network_scene
-from balancing.figures.networks import network
+from balancing.figures import communities
+from balancing.figures.network import backbone
+from balancing.figures.network import colors as network_colors
+from balancing.figures.network import scene as network_scene
+from balancing.figures.network.image_file import image_file
+from balancing.figures.network.names import place_names
+from balancing.figures.network.picture import NetworkPicture, default_picture
+from balancing.figures.network.plotly_figure import network
 from balancing.figures.static import render
 from benchmarks import community_graphs as graphs
 
@@ -63,15 +70,115 @@ def test_each_group_is_drawn_under_the_one_that_it_is_part_of(ring):
     assert sorted(fine.base) == list(range(0, 150, 5))
 
 
-def test_arrows_and_balanced_weights_are_those_of_the_matrix():
-    matrix = np.array([[9, 2, 0, 1], [3, 0, 4, 0], [5, 0, 0, 0], [0, 0, 7, 0]])
-    details = details_of(matrix)
-    scene = network_scene.node_scene(details, network_scene.lay_out(details))
+def weighted(kind):
+    rng = np.random.default_rng(1)
+    shape = (12, 17) if kind == "bipartite" else (20, 20)
+    matrix = rng.lognormal(size=shape) * (rng.random(shape) < 0.4)
+    return matrix + matrix.T if kind == "undirected" else matrix
+
+
+def with_weightings(details):
+    picture = default_picture(details)
+    backbones = backbone.backbones_of(details.dataset, details.found.bipartite)
+    scene = backbone.with_backbone_links(picture.scene, details, backbones)
+    return scene, backbones, backbone.weightings(scene, details, backbones)
+
+
+def arcs_on_show(scene, weighting, kept):
     a, b = (scene.layout.nodes[ends] for ends in scene.layout.links.coords)
-    P = details.found.r[:, None] * matrix * details.found.c
-    assert len(a) == 5
-    assert np.array_equal(scene.arrows, (matrix[a, b] > 0) + 2 * (matrix[b, a] > 0))
-    assert np.allclose(scene.balanced_weights, P[a, b] + P[b, a])
+    forward, backward = weighting.forward < kept, weighting.backward < kept
+    return {*zip(a[forward], b[forward], strict=True), *zip(b[backward], a[backward], strict=True)}
+
+
+@pytest.mark.parametrize("kind", ["undirected", "directed", "bipartite"])
+@pytest.mark.parametrize(("weights", "softness"), [("original", 1), ("balanced", 0.1)])
+def test_a_thinned_scene_shows_the_librarys_backbone(kind, weights, softness):
+    matrix = weighted(kind)
+    scene, _, weightings = with_weightings(details_of(matrix))
+
+    def among_nodes(A):
+        if kind == "bipartite":
+            return np.block([[np.zeros((12, 12)), A], [A.T, np.zeros((17, 17))]])
+        return A - np.diag(A.diagonal())
+
+    for kept in (28, 45, matrix.size):
+        expected = among_nodes(balancing.backbone(matrix, kept, softness).matrix.toarray())
+        assert arcs_on_show(scene, weightings[weights], kept) == {
+            *map(tuple, np.argwhere(expected))
+        }
+    P = among_nodes(balancing.balance(matrix, softness=softness).balanced())
+    a, b = (scene.layout.nodes[ends] for ends in scene.layout.links.coords)
+    ratios = weightings[weights].weights / (P + P.T)[a, b]
+    assert ratios == pytest.approx(ratios[0], rel=1e-5)
+
+
+def test_of_too_many_links_those_of_both_backbones_are_drawn(monkeypatch):
+    monkeypatch.setattr(network_scene, "MOST_LINKS", 50)
+    matrix = weighted("undirected")
+    scene, _, weightings = with_weightings(details_of(matrix))
+    assert scene.layout.links.nnz == 50 < scene.layout.all_links
+    for weights, softness in (("original", 1), ("balanced", 0.1)):
+        expected = np.argwhere(balancing.backbone(matrix, 25, softness).matrix.toarray())
+        assert arcs_on_show(scene, weightings[weights], 25) == {*map(tuple, expected)}
+
+
+def test_the_sliders_captions_give_what_is_kept():
+    graph = nx.Graph()
+    graph.add_weighted_edges_from([(0, 1, 90), (0, 2, 80), (0, 3, 70), (1, 2, 30), (2, 3, 30)])
+    backbones = backbone.backbones_of(details_of(nx.to_numpy_array(graph)).dataset, False)
+    stops = backbone.slider_stops(backbones.orders["original"], 4)
+    forest, one_more, whole = backbone.captions(backbones, "original", stops)
+    assert forest.startswith("Spanning forest: 3 of 5 links (60%), with 80% of the weight.")
+    assert "100% touch the largest hub, against 67% by balanced weight" in forest
+    assert one_more.startswith("4 of 5 links (80%), with 90%") and whole.startswith("All 5 links")
+
+
+def test_the_captions_say_when_there_are_no_weights_and_nothing_to_thin(ring):
+    backbones = backbone.backbones_of(ring.dataset, False)
+    stops = backbone.slider_stops(backbones.orders["original"], 201)
+    assert (stops[0], stops[-1]) == (149, 330) and {201, 300} <= set(stops)
+    assert all("no weights" in x for x in backbone.captions(backbones, "original", stops))
+    path = backbone.backbones_of(details_of(nx.to_numpy_array(nx.path_graph(4))).dataset, False)
+    assert backbone.slider_stops(path.orders["balanced"], 3) == [3]
+    assert "none can be spared" in backbone.captions(path, "balanced", [3])[0]
+
+
+def test_names_cover_neither_a_node_nor_each_other():
+    rng = np.random.default_rng(0)
+    places, radii = rng.normal([300, 200], 45, (400, 2)), rng.uniform(1, 7, 400)
+    halves = rng.uniform([10, 6], [60, 14], (400, 2))
+    placed = place_names(places, radii, enumerate(2 * halves), (600, 400), major=20, most=50)
+    assert {name.disc for name in placed} >= set(range(20))
+    centres, halves = np.array([x.centre for x in placed]), halves[[x.disc for x in placed]]
+    assert (centres >= halves).all() and (centres + halves <= [600, 400]).all()
+    gaps = np.maximum(abs(centres[:, None] - places) - halves[:, None], 0)
+    assert (radii <= np.hypot(*gaps.T).T).all()
+    meet = (abs(centres[:, None] - centres) < halves[:, None] + halves).all(axis=2)
+    assert meet.sum() == len(placed)
+
+
+def test_a_saved_picture_has_long_names_whole_and_the_legend():
+    long = "The $Royal$ Society for the Encouragement of <Arts> & Commerce"
+    details = details_of(weighted("directed"))
+    details.names[int(details.members(0)[0])] = long
+    scene, _, weightings = with_weightings(details)
+    picture = NetworkPicture(scene, default_picture(details).coloring, weightings["balanced"], 30)
+    svg = ElementTree.fromstring(image_file(picture, "svg", note="Thinned.").content)
+    written = " ".join(text.text for text in svg.iter("{http://www.w3.org/2000/svg}text"))
+    assert written.count(long) == 2 and details.group_names[0] in written
+    assert written.endswith("Thinned.")
+    assert image_file(picture, "pdf", (0, 0, 30, 20), [0, 1]).content.startswith(b"%PDF")
+
+
+@pytest.mark.parametrize("levels", ["groups", "one group"])
+def test_nodes_without_a_disc_get_a_place_of_their_own(ring, monkeypatch, levels):
+    monkeypatch.setattr(network_scene, "MOST_NODES", 100)
+    details = ring if levels == "groups" else details_of(ring.dataset.matrix, np.zeros(150, int))
+    places, radii = default_picture(details).discs_for_all_nodes(details)
+    apart = np.hypot(*(places[:, None] - places).T) + 9 * np.eye(150)
+    assert (apart > 0.6 * (radii + radii[:, None])).all()
+    if levels == "groups":
+        assert (details.found.labels[apart.argmin(axis=1)] == details.found.labels).all()
 
 
 def test_too_many_links_are_thinned_without_cutting_the_network(ring, monkeypatch):

@@ -158,6 +158,11 @@ class GroupDetails:
             return "isolated nodes"
         return ", ".join(self.name(node) for node in leaders)
 
+    @cached_property
+    def group_names(self) -> list[str]:
+        """Each group as a legend shows it: its number, counted from 1, and its title."""
+        return [f"{group + 1}: {self.title(group)}" for group in range(self.found.k)]
+
     def best_matches(self, known: Partition) -> tuple[list[str], Floats]:
         """The commonest known group in each group, and its share of the members that have one."""
         has_one = known.labels != UNKNOWN

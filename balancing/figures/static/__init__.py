@@ -7,7 +7,8 @@ list. Anything else that is set gives a warning, or an error if the file would m
 import io
 import threading
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 import matplotlib as mpl
 import plotly.graph_objects as go
@@ -50,11 +51,18 @@ def render(figure: go.Figure, format: str, *, as_given: bool = False) -> bytes:
     layout = with_template(layout)
     layout["height"] = max(layout.get("height", _HEIGHT), 0 if as_given else _HEIGHT)
     buffer = io.BytesIO()
-    with _LOCK, mpl.rc_context(_style(layout, as_given)):
+    with style(layout, as_given):
         _draw(traces, layout).savefig(buffer, format=format, dpi=200, bbox_inches="tight")
     for notice in notices:
         warnings.warn(notice, stacklevel=3)  # points at the caller of plot.save
     return buffer.getvalue()
+
+
+@contextmanager
+def style(layout: Spec | None = None, may_be_transparent: bool = False) -> Iterator[None]:
+    """Have Matplotlib to oneself, set to the usual fonts and colours or to a Plotly layout's."""
+    with _LOCK, mpl.rc_context(_settings(layout or {}, may_be_transparent)):
+        yield
 
 
 def _visible(parts: Iterable[Spec]) -> list[Spec]:
@@ -76,7 +84,7 @@ def _draw(traces: list[Spec], layout: Spec) -> Figure:
     return canvas
 
 
-def _style(layout: Spec, may_be_transparent: bool) -> dict:
+def _settings(layout: Spec, may_be_transparent: bool) -> dict:
     font = layout.get("font", {})
     ink = colour(font.get("color", "#222222"))
     paper = colour(layout.get("paper_bgcolor", "white"))

@@ -15,11 +15,15 @@ from balancing import gallery
 from balancing.analysis.communities.group_details import GroupDetails
 from balancing.cli import main
 from balancing.export.files import to_bytes
-from balancing.export.groups import FORMATS
+from balancing.export.groups import GRAPH_FORMATS, groups_csv, with_default_picture
 from benchmarks import community_graphs as graphs
 
 NAMES = ["=SUM(A1)", '<b a="1">&', "Zoë", "two\r\nlines", "twin", "twin", "bell\x07", "007"]
 READERS = {"graphml": nx.read_graphml, "gexf": nx.read_gexf}
+
+
+def graph_file(kind, details, **changes):
+    return to_bytes(GRAPH_FORMATS[kind](with_default_picture(details)._replace(**changes)))
 
 
 def barbell(directed=False):
@@ -52,7 +56,7 @@ def test_the_strongest_links_are_those_of_the_balanced_matrix():
 @pytest.mark.parametrize("directed", [False, True])
 def test_networkx_reads_the_graph_back_exactly(kind, directed):
     details = barbell(directed)
-    graph = READERS[kind](io.BytesIO(to_bytes(FORMATS[kind](details))))
+    graph = READERS[kind](io.BytesIO(graph_file(kind, details)))
     nodes, found, matrix = list(graph.nodes.values()), details.found, details.dataset.matrix
     assert graph.is_directed() == directed
     assert [node["label"] for node in nodes] == [name.replace("\x07", "\ufffd") for name in NAMES]
@@ -68,16 +72,60 @@ def test_networkx_reads_the_graph_back_exactly(kind, directed):
 def test_a_bipartite_graph_links_rows_to_columns(kind):
     data = gallery.ENTRIES["southern-women"].build()
     data = replace(data, row_attributes={"rank": list(range(18))}, col_attributes={})
-    content = to_bytes(FORMATS[kind](GroupDetails(data, balancing.communities(data))))
+    content = graph_file(kind, GroupDetails(data, balancing.communities(data)))
     graph = READERS[kind](io.BytesIO(content))
     assert [side for _, side in graph.nodes(data="side")] == ["row"] * 18 + ["column"] * 14
     assert [rank for _, rank in graph.nodes(data="rank")] == [*range(18), *[None] * 14]
     assert (nx.to_numpy_array(graph)[:18, 18:] == data.matrix.toarray()).all()
 
 
+def test_both_graph_files_hold_the_picture_and_the_legends_names():
+    data = gallery.ENTRIES["les-miserables"].build()
+    details = GroupDetails(data, balancing.communities(data))
+    figure = balancing.plot.network(data, details.found)
+    drawn = {
+        hover.partition("<br>")[0]: (x, y, size, trace.marker.color)
+        for trace in figure.data[1:]
+        for hover, x, y, size in zip(
+            trace.hovertext, trace.x, trace.y, trace.marker.size, strict=True
+        )
+    }
+    gexf, graphml = (READERS[x](io.BytesIO(graph_file(x, details))) for x in ("gexf", "graphml"))
+    for name, node in graphml.nodes.items():
+        viz = gexf.nodes[name]["viz"]
+        look = viz["position"] | viz["color"] | {"size": viz["size"]}
+        assert all(look[key] == node[key] for key in ("x", "y", "size", *"rgb"))
+        assert f"#{bytes(node[key] for key in 'rgb').hex()}" == drawn[node["label"]][3]
+    nodes = list(graphml.nodes.values())
+    for k, (key, sign) in enumerate((("x", 1), ("y", -1), ("size", 1))):  # Gephi's y grows upwards
+        pairs = np.array([(node[key], drawn[node["label"]][k]) for node in nodes])
+        assert sign * np.corrcoef(pairs.T)[0, 1] > 0.999
+    valjean = next(node for node in nodes if node["label"] == "Valjean")
+    assert valjean["group_name"].startswith(f"{valjean['group'] + 1}: Valjean, ")
+
+
+def test_the_pictures_keys_leave_the_files_own_alone_and_come_last():
+    details = barbell()
+    details.attributes["size"] = [*"SSMMLLXX"]
+    content = graph_file("graphml", details)
+    node = nx.read_graphml(io.BytesIO(content)).nodes["n0"]
+    assert node["size"] == "S" and node["picture_size"] > 0
+    assert content.index(b">S</data>") < content.index(b'<data key="size">')
+    assert b'"d3"' not in content  # Gephi would show that column as the labels
+
+
+@pytest.mark.parametrize("name", ["les-miserables", "southern-women"])
+def test_a_thinned_graph_file_has_the_backbones_links(name):
+    data = gallery.ENTRIES[name].build()
+    details, thinned = GroupDetails(data, balancing.communities(data)), balancing.backbone(data, 80)
+    graph = nx.read_gexf(io.BytesIO(graph_file("gexf", details, backbone=thinned.matrix)))
+    rows, cols = data.matrix.shape
+    assert (nx.to_numpy_array(graph)[:rows, -cols:] == thinned.matrix.toarray()).all()
+
+
 def test_the_csv_keeps_names_as_text_and_numbers_exact():
     details = barbell()
-    text = to_bytes(FORMATS["csv"](details)).decode("utf-8-sig")
+    text = to_bytes(groups_csv(details)).decode("utf-8-sig")
     rows = list(csv.DictReader(io.StringIO(text, newline="")))
     assert [row["node"] for row in rows] == ["'=SUM(A1)", *NAMES[1:]]
     assert [float(row["row_factor"]) for row in rows] == details.found.r.tolist()
@@ -88,7 +136,7 @@ def test_graphml_names_its_attributes_with_tokens():
     data = balancing.Dataset(
         sp.csr_array(np.ones((2, 2))), [*"xy"], [*"xy"], row_attributes=attributes
     )
-    content = to_bytes(FORMATS["graphml"](GroupDetails(data, balancing.communities(data))))
+    content = graph_file("graphml", GroupDetails(data, balancing.communities(data)))
     node = nx.read_graphml(io.BytesIO(content)).nodes["n0"]
     assert [node[x] for x in ("home_town", "original_home_town", "größe__m__", "_")] == [
         *"ac",

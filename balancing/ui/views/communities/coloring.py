@@ -10,16 +10,16 @@ from balancing.analysis.communities.comparison import Partition
 from balancing.analysis.communities.group_details import GroupDetails
 from balancing.analysis.dmperm import Blocks, block_numbers
 from balancing.errors import NotBalanceableError
-from balancing.figures import network_colors
 from balancing.figures.marks import Marked
-from balancing.figures.network_colors import Coloring
+from balancing.figures.network import colors as network_colors
+from balancing.figures.network.colors import Coloring
 from balancing.ui.runtime import analyses, selection, url
 from balancing.ui.runtime.cache import memo
 from balancing.ui.runtime.visitor import Scoped
 from balancing.ui.views.communities.drawing import Drawing
 from balancing.ui.views.communities.group_search import DisplayedGroups
 from balancing.ui.views.spectrum import count_chart, leading_chart
-from balancing.ui.widgets import network, progress, remedies, sentences
+from balancing.ui.widgets import progress, remedies, sentences
 
 _ATTRIBUTE = "attribute:"
 _PICKED = Scoped[bool]("vector picked for the colours")
@@ -33,8 +33,8 @@ class ColoringOption(NamedTuple):
     caption: str
 
 
-def choose(shown: DisplayedGroups, drawn: Drawing) -> tuple[str, str, bool]:
-    """Draw the controls. Give the packed colouring, its caption, and if it shows the selection."""
+def choose(shown: DisplayedGroups, drawn: Drawing) -> tuple[Coloring, str, bool]:
+    """Draw the controls. Give the colouring, its caption, and whether it shows the selection."""
     kinds = _kinds(shown)
     _follow_selected_vector()
     kind = url.choice(
@@ -49,15 +49,11 @@ def choose(shown: DisplayedGroups, drawn: Drawing) -> tuple[str, str, bool]:
     )
     chosen = None if drawn.scene.of_groups else _choice(kind, shown, drawn)
     make, caption = chosen or _groups(shown, drawn)
-    packed = memo(_pack, make, drawn)
+    coloring = memo(make.func, *make.args)
     marked, by_vector = selection.current(), kind == "vector" and chosen is not None
     if not (by_vector or drawn.scene.of_groups):
         caption += " Size is the weight of a node's links."
-    return packed, caption, bool(by_vector and marked and marked.kind == "vector")
-
-
-def _pack(make: "partial[Coloring]", drawn: Drawing) -> str:
-    return network.pack_coloring(make(), drawn.scene)
+    return coloring, caption, bool(by_vector and marked and marked.kind == "vector")
 
 
 def _kinds(shown: DisplayedGroups) -> dict[str, str]:

@@ -16,7 +16,8 @@ from balancing.analysis.communities.group_details import GroupDetails
 from balancing.analysis.communities.network import count
 from balancing.core.wording import counted
 from balancing.dataset import Dataset
-from balancing.export.groups import FORMATS
+from balancing.export.files import to_bytes
+from balancing.export.groups import GRAPH_FORMATS, PicturedGraph, groups_csv, with_default_picture
 from balancing.figures.text import number
 from balancing.ui import text
 from balancing.ui.runtime import jobs, url
@@ -31,10 +32,9 @@ HEIGHT = 330
 AUTOMATIC = 0
 FACTORS = url.powers(-12, 2)
 _COUNTS = [*range(31), 35, 40, 50, 60, 80, 100, 150, 200]
-_FILES = {
-    "csv": ("Groups, CSV", "Each node with its group and its scaling factors"),
-    "graphml": ("Graph, GraphML", "The graph with groups and balanced weights"),
-    "gexf": ("Graph, GEXF", "The same, in Gephi's own format"),
+_GRAPH_FILES = {
+    "graphml": ("GraphML", "With groups, places, colours and sizes, for Gephi"),
+    "gexf": ("GEXF", "The same, in Gephi's own format"),
 }
 
 
@@ -192,12 +192,30 @@ def _level(found: Communities, source: object) -> int:
     return level - 1
 
 
-def files(shown: DisplayedGroups) -> None:
-    stem = PurePosixPath(shown.now.source.name).stem[:60]
+def file_stem(shown: DisplayedGroups) -> str:
+    return PurePosixPath(shown.now.source.name).stem[:60]
+
+
+def _graph_file(
+    kind: str, details: GroupDetails, graph: PicturedGraph | None, cancel: threading.Event
+) -> bytes:
+    return to_bytes(
+        GRAPH_FORMATS[kind](graph or memo(with_default_picture, details, cancel=cancel))
+    )
+
+
+def files(shown: DisplayedGroups, graph: PicturedGraph | None = None) -> None:
+    """The downloads. Without the ``graph`` on show, a graph file has the default picture."""
+    stem = file_stem(shown)
+    is_thinned = graph is not None and graph.backbone is not None
+    what, name = ("Backbone", "backbone") if is_thinned else ("Graph", "groups")
     with st.container(horizontal=True, vertical_alignment="center"):
-        for kind, (label, purpose) in _FILES.items():
-            make = partial(FORMATS[kind], shown.details)
-            file_download(label, f"{stem}-groups.{kind}", make, key=f"groups-{kind}", help=purpose)
+        make, purpose = partial(groups_csv, shown.details), "Each node with its group and factors"
+        file_download("Groups, CSV", f"{stem}-groups.csv", make, key="groups-csv", help=purpose)
+        for kind, (title, purpose) in _GRAPH_FILES.items():
+            work = jobs.on_a_worker(partial(_graph_file, kind, shown.details, graph))
+            label, file = f"{what}, {title}", f"{stem}-{name}.{kind}"
+            file_download(label, file, work, key=f"groups-{kind}", help=purpose)
         request, found = shown.request, shown.details.found
         communities_takeaway(
             shown.now,

@@ -8,9 +8,14 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
+from balancing.analysis.backbone import BackboneOrder
 from balancing.core.wording import counted
+from balancing.export.groups import PicturedGraph
 from balancing.figures import communities
+from balancing.figures.network.backbone import WEIGHTS
+from balancing.figures.network.picture import NetworkPicture
 from balancing.ui.runtime import jobs, selection, url
+from balancing.ui.runtime.cache import memo
 from balancing.ui.runtime.state import CurrentProblem
 from balancing.ui.runtime.visitor import Scoped
 from balancing.ui.views.communities import (
@@ -19,14 +24,14 @@ from balancing.ui.views.communities import (
     group_search,
     group_selection,
     group_tables,
+    thinning,
 )
 from balancing.ui.views.communities.drawing import Drawing
 from balancing.ui.views.communities.group_search import HEIGHT, DisplayedGroups
 from balancing.ui.widgets import charts, progress
 
 _STYLE = files(__package__).joinpath("groups.css").read_text(encoding="utf-8")
-_HEIGHT = f"min({charts.filling(12.5, least=380)}, max(440px, 60vw))"
-_WEIGHTS = ["original", "balanced"]
+_HEIGHT = f"min({charts.filling(12.5, least=380)}, max(540px, 60vw))"
 
 
 def show(now: CurrentProblem) -> None:
@@ -45,9 +50,10 @@ def show(now: CurrentProblem) -> None:
             now, group_search.ControlSlots(level, k, search, search)
         )
         drawn = shown and drawing.current(shown, None if paint else _HEIGHT)
+    graph = None
     if shown and drawn:
         with look:
-            paint = _appearance_controls(shown, drawn)
+            paint, graph = _appearance_controls(shown, drawn)
         last.set(paint)
     if paint:
         with picture:
@@ -58,24 +64,39 @@ def show(now: CurrentProblem) -> None:
         group_tables.show(shown, drawn.colors[shown.details.found.level])
         _pictures(shown, drawn)
     if shown:
-        group_search.files(shown)
+        group_search.files(shown, graph)
 
 
-def _appearance_controls(shown: DisplayedGroups, drawn: Drawing) -> Callable[[], None]:
-    """Draw the controls for colours and weights. Returns the call that draws the network."""
+def _appearance_controls(
+    shown: DisplayedGroups, drawn: Drawing
+) -> tuple[Callable[[], None], PicturedGraph | None]:
+    """Draw the controls for colours and weights.
+
+    Returns the call that draws the network, and the same picture for a graph file.
+    An opened group is only part of the graph, so it has none for a file.
+    """
     colors, caption, is_marked = coloring.choose(shown, drawn)
     headline, rest = group_search.summary(shown)
-    return partial(
+    weights = _weights()
+    order = drawn.backbones.orders[weights]
+    kept = thinning.links_kept(shown, order)
+    if is_thinned := kept < order.rows.size:
+        thinning.download(shown, order, kept)
+    paint = partial(
         drawing.show,
         shown,
         drawn,
         colors,
-        f"{caption} {_explanation(shown, drawn)} {rest}",
+        f"{caption} {_explanation(shown, drawn, is_thinned)} {rest}",
         title=headline,
         height=_HEIGHT,
-        balanced=_weights() == "balanced",
+        weights=weights,
+        kept=kept,
         mark=None if is_marked else drawing.selected(shown, drawn),
     )
+    picture = NetworkPicture(drawn.scene, colors, drawn.weightings[weights], kept)
+    backbone = memo(BackboneOrder.matrix, order, kept) if is_thinned else None
+    return paint, None if drawn.opened else PicturedGraph(shown.details, picture, backbone)
 
 
 def _weights() -> str:
@@ -83,15 +104,15 @@ def _weights() -> str:
         st.segmented_control,
         "Link weights",
         "weights",
-        _WEIGHTS,
+        WEIGHTS,
         "original",
         format_func=str.capitalize,
-        help="Balancing evens out the nodes' totals. The links of hubs fade, and those that "
-        "matter most to both their ends stand out.",
+        help="Balancing evens out the nodes' totals, as far as the links allow. The links of hubs "
+        "fade, and the backbone keeps those that matter most to both their ends.",
     )
 
 
-def _explanation(shown: DisplayedGroups, drawn: Drawing) -> str:
+def _explanation(shown: DisplayedGroups, drawn: Drawing, is_thinned: bool) -> str:
     details, layout = shown.details, drawn.scene.layout
     if drawn.scene.of_groups:
         words = [
@@ -109,7 +130,12 @@ def _explanation(shown: DisplayedGroups, drawn: Drawing) -> str:
         if len(layout.nodes) < nodes:
             words.append(f"The {len(layout.nodes):,} most linked nodes are drawn.")
     if layout.links.nnz < layout.all_links:
-        words.append(f"The strongest {layout.links.nnz:,} of {layout.all_links:,} links are drawn.")
+        which = "strongest" if drawn.scene.of_groups else "backbone's first"
+        words.append(f"The {which} {layout.links.nnz:,} of {layout.all_links:,} links are drawn.")
+    if is_thinned and len(layout.nodes) < len(details.names):
+        words.append("The backbone and its figures are those of the whole graph.")
+    if not drawn.backbones.converged:
+        words.append("The balanced weights rest on a solve that did not converge.")
     return " ".join(words)
 
 

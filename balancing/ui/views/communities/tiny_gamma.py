@@ -11,14 +11,14 @@ from balancing.analysis.communities.group_details import GroupDetails
 from balancing.analysis.communities.network import Network
 from balancing.core.wording import counted
 from balancing.figures import communities, theme
-from balancing.figures.network_colors import Coloring
-from balancing.figures.network_scene import MOST_NODES
+from balancing.figures.network.colors import Coloring
+from balancing.figures.network.scene import MOST_NODES
 from balancing.ui.runtime import jobs
 from balancing.ui.runtime.cache import memo
 from balancing.ui.runtime.workers import Task
 from balancing.ui.views.communities import drawing
 from balancing.ui.views.communities.group_search import HEIGHT, DisplayedGroups, SearchSettings
-from balancing.ui.widgets import charts, network, progress
+from balancing.ui.widgets import charts, progress
 
 _GAMMA_FACTORS = (100, 10, 1, 0.1, 1e-2, 1e-3, 1e-4, 1e-6, 1e-8, 1e-10, 1e-12)
 _VECTORS = 5  # the trivial one and the next four
@@ -48,7 +48,7 @@ def _carriers(shown: DisplayedGroups) -> None:
 
 def _draw_carriers(
     details: GroupDetails, request: SearchSettings, cancel: threading.Event
-) -> tuple[drawing.Drawing, str, str]:
+) -> tuple[drawing.Drawing, Coloring, str]:
     found, (small, blocks) = details.found, memo(small_blocks, details.network)
     weights, nodes = node_weights(found.vectors, _VECTORS), None
     words = f"Size is a node's weight in vectors 2 to {min(_VECTORS, len(found.values))}. "
@@ -67,7 +67,7 @@ def _draw_carriers(
     shades = np.where(found.isolated, 2, small)
     colors = (theme.BLUE, theme.VERMILION, theme.GREY)
     coloring = Coloring("Block", shades, colors, ("the largest", "another", "none"), areas=weights)
-    return drawn, network.pack_coloring(coloring, drawn.scene), words
+    return drawn, coloring, words
 
 
 def _drift_chart(shown: DisplayedGroups) -> None:

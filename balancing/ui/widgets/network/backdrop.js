@@ -2,7 +2,7 @@
 // a slice of time in each frame. Until that is done, the last painting is shown moved and stretched,
 // with a painting of the whole scene behind it to fill the edges.
 
-import { pen } from "balancing/ui/widgets/network/painter.js";
+import { sizedContext } from "balancing/ui/widgets/network/painter.js";
 
 const SLICE = { moving: 5, resting: 24 }; // milliseconds of painting in a frame
 const SLOW = 120; // a painting that takes longer waits until the camera rests
@@ -33,7 +33,7 @@ export class Backdrop {
 
   begin(painter, view, ratio) {
     const canvas = this.draft?.canvas ?? this.spare ?? document.createElement("canvas");
-    const context = pen(canvas, view, ratio);
+    const context = sizedContext(canvas, view, ratio);
     const steps = painter.everything(context, view);
     this.draft = { painter, view, ratio, canvas, context, steps, cost: 0 };
     this.spare = undefined;

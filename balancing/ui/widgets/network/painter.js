@@ -3,11 +3,13 @@
 import { sortedInto } from "balancing/ui/widgets/network/scene.js";
 
 const NEUTRAL = "#848c99";
+const SELECTED = "#8f6fe0";
 const FEW = 2500; // links in view: up to so many get arrowheads and widths, the rest hairlines
 const BATCH = 250; // shapes between two chances to pause
 const SAMPLE = 2000;
 
-export function pen(canvas, { width, height }, ratio) {
+// The drawing context of a canvas of this size, with `ratio` pixels to a CSS pixel.
+export function sizedContext(canvas, { width, height }, ratio) {
   const [across, down] = [Math.round(width * ratio), Math.round(height * ratio)];
   if (canvas.width !== across || canvas.height !== down)
     Object.assign(canvas, { width: across, height: down });
@@ -20,10 +22,13 @@ export function pen(canvas, { width, height }, ratio) {
 
 // One scene in one colouring, weighting and theme.
 export class Painter {
-  constructor(scene, coloring, balanced, theme) {
-    Object.assign(this, { scene, coloring, theme });
-    this.radii = coloring.radii ?? (balanced ? scene.balancedRadii : scene.radii);
-    this.inks = balanced ? scene.balancedInks : scene.inks;
+  kept = null; // links of the backbone, or null for all
+  removed = 0;
+
+  constructor(scene, coloring, weights, theme) {
+    const { radii, inks, forward, backward = forward } = scene.weightings[weights];
+    Object.assign(this, { scene, coloring, theme, inks, forward, backward });
+    this.radii = coloring.radii ?? radii;
     const { sources, targets } = scene;
     const { shades, colors } = coloring;
     const hues = [...new Set([NEUTRAL, ...colors])];
@@ -40,13 +45,24 @@ export class Painter {
     this.largestFirst = [...scene.names.keys()].sort((a, b) => this.radii[b] - this.radii[a]);
   }
 
+  // The same with only the backbone's first links. `removed` is the share of the others.
+  thinned(kept, removed) {
+    return Object.assign(Object.create(Painter.prototype), this, { kept, removed });
+  }
+
+  // Whether a link is kept: in either direction, or in that of `forward` or `backward`.
+  keeps(link, direction) {
+    if (!direction) return this.keeps(link, this.forward) || this.keeps(link, this.backward);
+    return direction[link] < (this.kept ?? this.scene.never);
+  }
+
   color(node) {
     return this.coloring.colors[this.coloring.shades[node]];
   }
 
-  // The weight of a link over the mean weight.
+  // The weight of a link over the mean weight. In a thin backbone even the lightest must show.
   ink(link) {
-    return this.scene.inkSteps[this.inks[link]];
+    return Math.max(this.scene.inkSteps[this.inks[link]], this.removed);
   }
 
   // The screen position and radius of a node.
@@ -72,7 +88,8 @@ export class Painter {
     context.fillStyle = this.theme.background;
     context.fillRect(0, 0, view.width, view.height);
     const { count, coverage } = this.crowding(view);
-    const alpha = Math.min(0.55, 0.13 / coverage ** 0.7);
+    const least = count <= FEW ? 0.45 * this.removed : 0;
+    const alpha = Math.min(0.55, Math.max(0.13 / coverage ** 0.7, least));
     for (const { color, links } of this.strokes) {
       const opacity = color === NEUTRAL ? 0.7 * alpha : Math.min(0.7, 1.4 * alpha);
       for (let start = 0; start < links.length; start += BATCH) {
@@ -100,8 +117,9 @@ export class Painter {
     return { count, coverage: length / (view.width * view.height) };
   }
 
-  // The ends of a link on the screen; null if it lies wholly off one side.
+  // The ends of a link on the screen; null if it is not kept or lies wholly off one side.
   ends(view, link) {
+    if (!this.keeps(link)) return null;
     const { x, y, sources, targets } = this.scene;
     const x0 = view.screenX(x[sources[link]]);
     const y0 = view.screenY(y[sources[link]]);
@@ -129,16 +147,16 @@ export class Painter {
       context.lineTo(ends[2], ends[3]);
     }
     context.stroke();
-    if (detailed && this.scene.arrows.length)
+    if (detailed && this.scene.directed)
       for (const link of links) this.arrowheads(context, view, link, 3 + view.unit / 2 + width);
     context.globalAlpha = 1;
   }
 
   arrowheads(context, view, link, size) {
-    const { sources, targets, arrows } = this.scene;
+    const { sources, targets } = this.scene;
     const [source, target] = [this.disc(view, sources[link]), this.disc(view, targets[link])];
-    if (arrows[link] & 1) arrowhead(context, source, target, size);
-    if (arrows[link] & 2) arrowhead(context, target, source, size);
+    if (this.keeps(link, this.forward)) arrowhead(context, source, target, size);
+    if (this.keeps(link, this.backward)) arrowhead(context, target, source, size);
   }
 
   // Paints a node if it is in view, and says whether it was. An unsure one is hollow.
@@ -162,7 +180,7 @@ export class Painter {
   }
 
   // Veils the picture and paints some nodes and links over it.
-  spotlight(context, view, { nodes, links, centre }, veil) {
+  spotlight(context, view, { nodes, links, centre, isLink }, veil) {
     context.globalAlpha = veil;
     context.fillStyle = this.theme.background;
     context.fillRect(0, 0, view.width, view.height);
@@ -179,7 +197,19 @@ export class Painter {
         shown.length < 300,
       );
     context.globalAlpha = 1;
+    if (isLink) this.selectedLink(context, view, nodes);
     for (const node of nodes) this.node(context, view, node);
+  }
+
+  // It shows even if the backbone leaves it out.
+  selectedLink(context, view, nodes) {
+    const [tail, head] = [nodes[0], nodes.at(-1)].map((node) => this.disc(view, node));
+    Object.assign(context, { strokeStyle: SELECTED, fillStyle: SELECTED, lineWidth: 3.5 });
+    context.beginPath();
+    context.moveTo(tail[0], tail[1]);
+    context.lineTo(head[0], head[1]);
+    context.stroke();
+    if (this.scene.directed) arrowhead(context, tail, head, 13);
   }
 
   ring(context, view, node) {

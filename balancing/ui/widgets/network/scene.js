@@ -25,8 +25,9 @@ export class NetworkScene {
     });
   }
 
-  neighbours(node) {
-    const others = this.linksAt[node].map((link) => this.sources[link] + this.targets[link] - node);
+  // The other ends of some of a node's links, the most important first.
+  neighbours(node, links) {
+    const others = links.map((link) => this.sources[link] + this.targets[link] - node);
     return others.sort((a, b) => a - b);
   }
 

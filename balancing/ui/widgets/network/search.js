@@ -20,7 +20,7 @@ export function followSearch(input, list, viewer) {
     if (!scene.complete) {
       const everywhere = {
         text: `Look for “${words}” in all groups`,
-        take: () => viewer.send({ find: words }),
+        take: () => viewer.send("find", words),
       };
       // A name that is only part of those here may be the whole of one elsewhere.
       found.splice(scene.names[nodes[0]] === words ? found.length : 0, 0, everywhere);

@@ -1,19 +1,19 @@
 // The viewer: what is shown, pointed at and chosen. __init__.py says what the data hold.
 
-import { download } from "balancing/figures/browser/dom.js";
 import { unpack } from "balancing/figures/browser/packing.js";
+import { BackboneSlider } from "balancing/ui/widgets/network/backbone_slider.js";
 import { Backdrop } from "balancing/ui/widgets/network/backdrop.js";
 import { Camera } from "balancing/ui/widgets/network/camera.js";
 import { followKeys, followPointers } from "balancing/ui/widgets/network/gestures.js";
 import { Labels } from "balancing/ui/widgets/network/labels.js";
-import { LEGEND_HEIGHT, paintLegend, showLegend } from "balancing/ui/widgets/network/legend.js";
-import { Painter, pen } from "balancing/ui/widgets/network/painter.js";
+import { showLegend } from "balancing/ui/widgets/network/legend.js";
+import { Painter, sizedContext } from "balancing/ui/widgets/network/painter.js";
+import { SaveMenu } from "balancing/ui/widgets/network/saving.js";
 import { NetworkScene } from "balancing/ui/widgets/network/scene.js";
 import { followSearch } from "balancing/ui/widgets/network/search.js";
 
 const REST = 90; // milliseconds without a move, after which the camera counts as resting
 const NAMES_KEPT = 500; // milliseconds
-const SAVED_WIDTH = 3000; // pixels
 
 class Viewer {
   given = {};
@@ -23,22 +23,23 @@ class Viewer {
   constructor(root) {
     this.root = root;
     this.canvas = root.querySelector("canvas");
+    this.slider = new BackboneSlider(this);
   }
 
   // Starts to follow the visitor and the window, once there is something to show.
   listen() {
     const { root } = this;
+    this.saveMenu = new SaveMenu(this);
     followPointers(this.canvas, this);
     followKeys(this.canvas, this);
     followSearch(this.part("search"), this.part("matches"), this);
     this.part("in").onclick = () => this.zoom(1);
     this.part("out").onclick = () => this.zoom(-1);
     this.part("fit").onclick = () => this.fit();
-    this.part("save").onclick = () => this.save();
-    this.part("back").onclick = () => this.send({ group: null });
+    this.part("back").onclick = () => this.send("group", null);
     this.part("clear").onclick = () => this.choose(null);
     root.onkeydown = (event) => {
-      if (event.key !== "Escape" || !this.spot) return;
+      if (event.key !== "Escape" || !this.highlight) return;
       event.stopPropagation(); // only the next Escape leaves the enlarged view
       this.choose(null);
     };
@@ -65,6 +66,7 @@ class Viewer {
     Object.assign(this, { scene, coloring });
     this.update(data);
     if (!this.watcher) this.listen();
+    this.saveMenu.deliver(data.file);
   }
 
   update(data) {
@@ -89,29 +91,42 @@ class Viewer {
       this.previewed = null;
       showLegend(this.part("legend"), this.coloring, this);
     }
-    if (changed("scene", "coloring", "balanced", "theme")) {
-      this.painter = new Painter(this.scene, this.coloring, data.balanced, theme);
+    if (changed("scene", "coloring", "weights", "theme")) {
+      this.painter = new Painter(this.scene, this.coloring, data.weights, theme);
       this.labels = new Labels(this.painter);
     }
+    this.slider.update(data.backbone);
+    this.thin();
     if (changed("layout", "mark") || (changed("coloring") && !data.mark)) this.adopt(data.mark);
     this.canvas.ariaLabel = data.description;
     this.part("back").hidden = !data.opened;
     this.refresh();
   }
 
-  // Takes over the page's choice, and goes to it unless it was made here.
+  // Shows as many links as the slider says.
+  thin() {
+    const { kept = null, removed } = this.slider;
+    if (kept === this.painter.kept) return;
+    this.painter = this.painter.thinned(kept, removed);
+    if (Number.isInteger(this.chosen?.centre)) this.chosen = this.around(this.chosen.centre);
+    this.point(null);
+    this.refresh();
+  }
+
+  // Shows the page's selection, and flies to it unless it was made here.
   adopt(mark) {
     const node = mark?.node ?? null;
     const known = node !== null && node === this.chosen?.centre && this.chosen.scene === this.scene;
-    this.chosen = mark && (node === null ? this.among(mark.nodes, mark.words) : this.around(node));
+    if (node === null) this.chosen = mark && { ...this.among(mark.nodes, mark.words), ...mark };
+    else this.chosen = this.around(node);
     this.visitIsDue = Boolean(mark) && !known;
   }
 
-  // A spot is what stands out from the rest: nodes, their links, and words that say what they are.
+  // A highlight stands out from the rest: nodes, their links, and words that say what they are.
   around(centre) {
     const { scene } = this;
-    const nodes = [centre, ...scene.neighbours(centre)];
-    return { scene, centre, nodes, links: scene.linksAt[centre] };
+    const links = scene.linksAt[centre].filter((link) => this.painter.keeps(link));
+    return { scene, centre, nodes: [centre, ...scene.neighbours(centre, links)], links };
   }
 
   among(nodes, words) {
@@ -131,11 +146,11 @@ class Viewer {
     return this.among(nodes, `${title} ${names[shade]}`);
   }
 
-  get spot() {
-    return this.pointed === null ? (this.previewed ?? this.chosen) : this.pointedSpot;
+  get highlight() {
+    return this.pointed === null ? (this.previewed ?? this.chosen) : this.pointedHighlight;
   }
 
-  describe({ centre, words }) {
+  describe({ centre, words, links }) {
     if (centre === null) return words;
     const { title, names, shades, values, unsure } = this.coloring;
     const count = (number, noun) =>
@@ -147,7 +162,9 @@ class Viewer {
       names?.[shades[centre]] ??
       (Number.isNaN(values[centre]) ? "none" : +values[centre].toPrecision(3));
     const doubt = unsure[centre] ? " (unsure)" : "";
-    return `${nodeNames[centre]} · ${count(counts[centre], "neighbour")} · ${title} ${value}${doubt}`;
+    const kept = this.slider.removed ? ` (${links.length.toLocaleString("en")} kept)` : "";
+    const neighbours = `${count(counts[centre], "neighbour")}${kept}`;
+    return `${nodeNames[centre]} · ${neighbours} · ${title} ${value}${doubt}`;
   }
 
   nodeAt(x, y, reach) {
@@ -157,7 +174,7 @@ class Viewer {
   point(node) {
     if (node === this.pointed) return;
     this.pointed = node;
-    this.pointedSpot = node === null ? null : this.around(node);
+    this.pointedHighlight = node === null ? null : this.around(node);
     this.canvas.style.cursor = node === null ? "" : "pointer";
     this.refresh();
   }
@@ -172,12 +189,12 @@ class Viewer {
     if (node !== null && this.scene.ofGroups) return this.chooseShade(this.coloring.shades[node]);
     this.chosen = node === null ? null : this.around(node);
     this.pointed = null;
-    this.send({ node });
+    this.send("node", node);
     return travel ? this.visit(this.chosen) : this.refresh();
   }
 
   chooseShade(shade) {
-    if (this.coloring.groups) return this.send({ group: this.coloring.groups[shade] });
+    if (this.coloring.groups) return this.send("group", this.coloring.groups[shade]);
     this.chosen = this.ofShade(shade);
     return this.visit(this.chosen);
   }
@@ -225,7 +242,7 @@ class Viewer {
   }
 
   refresh() {
-    const words = this.spot ? this.describe(this.spot) : "";
+    const words = this.data.notice || (this.highlight ? this.describe(this.highlight) : "");
     if (this.part("status").textContent !== words) this.part("status").textContent = words;
     this.part("clear").hidden = !this.chosen;
     this.root.ariaBusy = true;
@@ -245,15 +262,15 @@ class Viewer {
     const moving = Boolean(camera.flight) || now - this.movedAt < REST;
     const ratio = Math.min(window.devicePixelRatio, 2);
     const finished = backdrop.work(painter, camera, ratio, moving);
-    const context = pen(this.canvas, camera.view, ratio);
+    const context = sizedContext(this.canvas, camera.view, ratio);
     backdrop.show(context, camera.view, painter.theme.background);
     // While the camera moves, names keep their sides: that is quicker, and they do not flicker.
     const { view } = camera;
-    const { arranged, spot, labels } = this;
+    const { arranged, highlight, labels } = this;
     const isRecent = moving ? now - arranged?.at < NAMES_KEPT : arranged?.view === view;
-    if (!isRecent || arranged.spot !== spot || arranged.labels !== labels) {
+    if (!isRecent || arranged.highlight !== highlight || arranged.labels !== labels) {
       const names = this.arrangeNames(view, ratio, this.controlBoxes());
-      this.arranged = { names, view, spot, labels, at: now };
+      this.arranged = { names, view, highlight, labels, at: now };
     }
     this.foreground(context, view, this.arranged.names);
     if (finished && !moving) this.root.ariaBusy = this.data !== this.latest;
@@ -270,37 +287,26 @@ class Viewer {
   }
 
   arrangeNames(view, ratio, boxes) {
-    const { spot, labels } = this;
-    const [nodes, first] = spot ? [spot.nodes, 30] : [labels.order, labels.leaders + 12];
+    const { highlight, labels } = this;
+    const [nodes, first] = highlight ? [highlight.nodes, 30] : [labels.order, labels.leaders + 12];
     return labels.arrange(view, ratio, nodes, first, boxes);
   }
 
   foreground(context, view, names) {
-    const { spot, painter } = this;
-    if (spot) {
-      painter.spotlight(context, view, spot, spot === this.chosen ? 0.62 : 0.78);
-      const ringed = spot.centre === null ? spot.nodes : [spot.centre];
+    const { highlight, painter } = this;
+    if (highlight) {
+      painter.spotlight(context, view, highlight, highlight === this.chosen ? 0.62 : 0.78);
+      const ringed = highlight.centre === null ? highlight.nodes : [highlight.centre];
       if (ringed.length <= 12) for (const node of ringed) painter.ring(context, view, node);
     }
     this.labels.write(context, view, names);
-  }
-
-  save() {
-    const { view } = this.camera;
-    const canvas = document.createElement("canvas");
-    const size = { width: view.width, height: view.height + LEGEND_HEIGHT };
-    const context = pen(canvas, size, SAVED_WIDTH / view.width);
-    Array.from(this.painter.everything(context, view));
-    this.foreground(context, view, this.arrangeNames(view, SAVED_WIDTH / view.width, []));
-    paintLegend(context, view, this.painter);
-    canvas.toBlob((picture) => download(picture, "network.png"));
   }
 }
 
 export default function mount({ data, parentElement, send }) {
   const root = parentElement.querySelector(".balancing-network");
   root.viewer ??= new Viewer(root);
-  root.viewer.send = (choice) => send("choice", { ...choice, layout: data.layout });
+  root.viewer.send = (event, value) => send(event, { value, layout: root.viewer.data.layout });
   root.viewer.receive(data);
   return () => {
     if (!root.isConnected) root.viewer.watcher?.disconnect();

@@ -1,5 +1,6 @@
 """A network as a Plotly figure, for notebooks and reports."""
 
+import unicodedata
 from typing import Any
 
 import numpy as np
@@ -8,21 +9,24 @@ import scipy.sparse as sp
 
 from balancing.analysis.communities import Communities, communities
 from balancing.analysis.communities.group_details import GroupDetails
-from balancing.core.arrays import Floats, Ints
+from balancing.core.arrays import Floats
 from balancing.core.inputs import as_checked
 from balancing.core.labels import names
 from balancing.core.wording import counted
 from balancing.dataset import Dataset
 from balancing.errors import InputError
-from balancing.figures import network_scene, theme
-from balancing.figures.network_colors import by_group, level_colors
-from balancing.figures.network_scene import Layout
+from balancing.figures import theme
+from balancing.figures.network.names import place_names, wrapped
+from balancing.figures.network.picture import NetworkPicture, default_picture
+from balancing.figures.network.scene import Layout, NetworkScene, strongest
 from balancing.figures.text import escape
 
 _MOST_LINKS = 20_000
 _NAMED = 40
-_NAME = 20  # characters
-_LETTER = np.array([6.5, 15])  # pixels across and down
+_ASPECT = 1.5
+_MARGIN = 30  # pixels around the nodes, for names
+_TYPE = 12  # pixels; a wide letter, as in Chinese, is this wide
+_LETTER = 0.68 * _TYPE  # other letters are narrower on average, in any usual font
 
 
 def network(A: Any, groups: Communities | None = None, *, height: int = 600) -> go.Figure:
@@ -39,7 +43,7 @@ def network(A: Any, groups: Communities | None = None, *, height: int = 600) -> 
     groups : Communities, optional
         Groups of this matrix, at any level. By default they are searched for.
     height : int
-        In pixels.
+        In pixels. The width is one and a half times as much.
 
     Returns
     -------
@@ -54,17 +58,13 @@ def network(A: Any, groups: Communities | None = None, *, height: int = 600) -> 
     True
     """
     details = _details(A, communities(A) if groups is None else groups)
-    found = details.found
-    if network_scene.is_too_large(details):
-        scene = network_scene.group_scene(details)
-        shades, colors = scene.layout.nodes, level_colors(details, None)
-    else:
-        scene = network_scene.node_scene(details, network_scene.lay_out(details))
-        shades, colors = found.labels[scene.layout.nodes], level_colors(details, scene.layout)
-    layout, coloring = scene.layout, by_group(details, colors[found.level])
-    extent = np.ptp(layout.places, axis=0) + 2 * layout.radii.max()
-    scale = min(1.5 * height / extent[0], 0.9 * height / extent[1], 8)
-    places, radii = layout.places * [scale, -scale], layout.radii * min(scale, 4) + 0.6
+    picture, room = default_picture(details), (round(_ASPECT * height), int(height))
+    scene, layout, shades = picture.scene, picture.scene.layout, picture.shades
+    low, high = layout.places.min(axis=0), layout.places.max(axis=0)
+    inside = np.maximum(np.array(room) - 2 * _MARGIN, 1)
+    scale = min(*inside / (high - low + 2 * layout.radii.max()), 8)
+    places = (layout.places - (low + high) / 2) * scale + np.array(room) / 2
+    radii = layout.radii * min(scale, 4) + 0.6
     noun = "node" if scene.of_groups else "neighbour"
     hovers = np.array(
         [
@@ -72,7 +72,7 @@ def network(A: Any, groups: Communities | None = None, *, height: int = 600) -> 
             for name, shade, count in zip(scene.names, shades, scene.counts, strict=True)
         ]
     )
-    hues = np.array(coloring.colors)[shades]
+    hues = np.array(picture.coloring.colors)[shades]
     marks = [
         go.Scatter(
             x=places[shown, 0].astype(np.float32),
@@ -92,10 +92,11 @@ def network(A: Any, groups: Communities | None = None, *, height: int = 600) -> 
         for square, symbol in enumerate(("circle", "square"))
         if (shown := (hues == hue) & (scene.squares == square)).any()
     ]
-    x, y = {"visible": False}, {"visible": False, "scaleanchor": "x"}
+    x = {"visible": False, "range": [0, room[0]]}
+    y = {"visible": False, "range": [room[1], 0], "scaleanchor": "x"}
     figure = theme.figure([_links(layout, places), *marks], x, y, height=height, showlegend=False)
-    figure.update_layout(annotations=_name_labels(scene.names, shades, places, radii))
-    if note := _left_out(scene, len(found.labels)):
+    figure.update_layout(width=room[0], **_name_labels(picture, places, radii, room))
+    if note := _left_out(scene, len(details.names)):
         figure.update_layout(title={"text": note, "font": {"size": 13}}, margin={"t": 30})
     return figure
 
@@ -116,7 +117,7 @@ def _details(A: Any, found: Communities) -> GroupDetails:
 
 
 def _links(layout: Layout, places: Floats) -> go.Scatter:
-    shown = network_scene.strongest(layout.links, _MOST_LINKS)
+    shown = strongest(layout.links, _MOST_LINKS)
     a, b = places[layout.links.row[shown]], places[layout.links.col[shown]]
     x, y = np.stack([a, b, np.full_like(a, np.nan)], axis=1, dtype=np.float32).reshape(-1, 2).T
     few = len(shown) < 1000
@@ -128,24 +129,31 @@ def _links(layout: Layout, places: Floats) -> go.Scatter:
 
 
 def _name_labels(
-    texts: list[str], groups: Ints, places: Floats, radii: Floats
-) -> list[dict[str, Any]]:
-    """Each group's leading member, then the other nodes, where the names do not collide."""
-    leaders = np.unique(groups, return_index=True)[1][: _NAMED // 2].tolist()
-    written: list[dict[str, Any]] = []
-    centres, sizes = np.empty((0, 2)), np.empty((0, 2))
-    for node in dict.fromkeys([*leaders, *range(min(len(texts), 4 * _NAMED))]):
-        size, lift = _LETTER * [min(len(texts[node]), _NAME), 1], radii[node] + 7
-        centre = places[node] + [0, lift]
-        if len(written) < _NAMED and not (2 * abs(centres - centre) < sizes + size).all(1).any():
-            centres, sizes = np.vstack([centres, centre]), np.vstack([sizes, size])
-            x, y = places[node].tolist()
-            text = escape(texts[node], _NAME)
-            written.append({"x": x, "y": y, "text": text, "yshift": lift, "showarrow": False})
-    return written
+    picture: NetworkPicture, places: Floats, radii: Floats, room: tuple[int, int]
+) -> dict[str, Any]:
+    """Annotations for each group's leading member and then other nodes, and lines to far ones."""
+    labels = picture.scene.names
+    leaders = np.unique(picture.shades, return_index=True)[1][: _NAMED // 2].tolist()
+    discs = [*leaders, *range(min(len(labels), 4 * _NAMED))]
+    texts = {disc: lines for disc in discs if (lines := wrapped(labels[disc]))}
+    sizes = ((disc, (max(map(_width, x)), 1.4 * _TYPE * len(x))) for disc, x in texts.items())
+    annotations, shapes = [], []
+    for disc, centre, leader in place_names(
+        places, radii + 1, sizes, room, major=_NAMED // 2, most=_NAMED
+    ):
+        text, (x, y) = "<br>".join(map(escape, texts[disc])), centre.tolist()
+        annotations.append({"x": x, "y": y, "text": text, "showarrow": False, "font_size": _TYPE})
+        if leader is not None:
+            ends = dict(zip(("x0", "y0", "x1", "y1"), leader.ravel().tolist(), strict=True))
+            shapes.append({"type": "line", **ends, "line": {"color": "#555555", "width": 0.7}})
+    return {"annotations": annotations, "shapes": shapes}
 
 
-def _left_out(scene: network_scene.Scene, nodes: int) -> str:
+def _width(line: str) -> float:
+    return sum(_TYPE if unicodedata.east_asian_width(x) in "WF" else _LETTER for x in line)
+
+
+def _left_out(scene: NetworkScene, nodes: int) -> str:
     layout = scene.layout
     if scene.of_groups:
         return f"{counted(nodes, 'node')}: each disc is a group"

@@ -6,7 +6,7 @@ from numbers import Real
 
 import numpy as np
 import scipy.sparse as sp
-from plotly.colors import sample_colorscale
+from plotly.colors import sample_colorscale, unlabel_rgb
 from scipy.spatial import KDTree
 
 from balancing.analysis.communities import measures
@@ -15,7 +15,7 @@ from balancing.analysis.communities.group_details import GroupDetails
 from balancing.analysis.communities.network import Network, count
 from balancing.core.arrays import Bools, Floats, Ints
 from balancing.figures import theme
-from balancing.figures.network_scene import Layout
+from balancing.figures.network.scene import Layout
 from balancing.figures.text import number
 
 PALETTE = (*theme.PALETTE, "#e0457b", "#7cc242", "#a9714b", "#22c3c3")
@@ -27,7 +27,7 @@ _BESIDE = 6  # so many groups count as next to each one in the picture
 
 @dataclass(frozen=True, eq=False)
 class Coloring:
-    """Node i has ``colors[shades[i]]``.
+    """Node i has ``colors[shades[i]]``, which is written as #rrggbb.
 
     Categories have ``names``, one for each colour. A scale has ``values`` instead, one for each
     node, and words for its two ``ends``; its last colour is for nodes without a value.
@@ -45,6 +45,11 @@ class Coloring:
     leaders: dict[int, int] = field(default_factory=dict)
     """When the categories are groups: the group that each leading member stands for."""
 
+    def link_colors(self, tail_shades: Ints, head_shades: Ints) -> np.ndarray:
+        """The colour of the category that holds both ends of a link, or else grey."""
+        inside = (tail_shades == head_shades) & (self.names is not None)
+        return np.where(inside, np.array(self.colors)[tail_shades], theme.GREY)
+
 
 def level_colors(details: GroupDetails, layout: Layout | None) -> list[list[str]]:
     """The colours of the groups of each level. The largest part of a group keeps its colour."""
@@ -54,7 +59,7 @@ def level_colors(details: GroupDetails, layout: Layout | None) -> list[list[str]
         inherited = np.full(count(labels), -1)
         if depth:
             inherited[measures.confusion(levels[depth - 1], labels).argmax(axis=1)] = chosen
-        chosen = _told_apart(details.network, labels, layout, inherited)
+        chosen = _distinct_colors(details.network, labels, layout, inherited)
         linked = np.bincount(labels, details.network.linked) > 0
         colors.append(np.where(linked, np.array(PALETTE)[chosen], theme.GREY).tolist())
     return colors
@@ -66,7 +71,7 @@ def by_group(details: GroupDetails, colors: Sequence[str]) -> Coloring:
         "Group",
         found.labels,
         colors,
-        names=[f"{group + 1}: {details.title(group)}" for group in groups],
+        names=details.group_names,
         unsure=found.confidence < UNSURE,
         leaders={int(details.members(group)[0]): group for group in groups},
     )
@@ -77,7 +82,7 @@ def by_category(title: str, partition: Partition, network: Network, layout: Layo
     known = partition.labels != UNKNOWN
     order = np.argsort(-np.bincount(partition.labels[known], minlength=1), kind="stable")
     shades = np.where(known, np.argsort(order)[partition.labels], len(order))
-    chosen = _told_apart(network, shades, layout, np.full(count(shades), -1))[: len(order)]
+    chosen = _distinct_colors(network, shades, layout, np.full(count(shades), -1))[: len(order)]
     colors = [*(PALETTE[color] for color in chosen), theme.GREY]
     return Coloring(title, shades, colors, [*(partition.names[i] for i in order), "none"])
 
@@ -119,11 +124,17 @@ def _scale(
     title: str, values: Floats, shares: Floats, stops: list, low: float, high: float
 ) -> Coloring:
     shades = np.where(np.isfinite(shares), np.rint(shares * (_STEPS - 1)), _STEPS).astype(np.intp)
-    colors = [*sample_colorscale(stops, _STEPS), theme.GREY]
+    colors = [*map(_as_hex, sample_colorscale(stops, _STEPS)), theme.GREY]
     return Coloring(title, shades, colors, values=values, ends=(number(low, 4), number(high, 4)))
 
 
-def _told_apart(network: Network, labels: Ints, layout: Layout | None, inherited: Ints) -> Ints:
+def _as_hex(rgb: str) -> str:
+    return f"#{bytes(round(channel) for channel in unlabel_rgb(rgb)).hex()}"
+
+
+def _distinct_colors(
+    network: Network, labels: Ints, layout: Layout | None, inherited: Ints
+) -> Ints:
     """For each group a place in the palette that the groups beside it and tied to it do not have.
 
     Other things equal, a group takes the colour that it has ``inherited``, or else the least used.

@@ -1,0 +1,95 @@
+"""Where to write the names of nodes so that each is whole and covers neither a node nor a name.
+
+Lengths are in pixels, with y growing downwards.
+"""
+
+import textwrap
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from balancing.core.arrays import Floats
+
+_LINE = 26  # characters, after which a name goes on in a new line
+_BESIDE = 2.5  # the gap between a node and the name beside it
+_GAPS = (_BESIDE, 9, 17, 27, 40, 56, 76, 100, 130, 170, 220)
+_NEAR = 4  # a minor node's name may use only so many of these gaps
+# Right, left, above and below come first, and then the directions between them.
+_ANGLES = np.pi / 8 * np.array([0, 8, 12, 4, 14, 10, 2, 6, 15, 9, 1, 7, 13, 11, 3, 5])
+
+
+class PlacedName(NamedTuple):
+    disc: int
+    centre: Floats
+    leader: Floats | None
+    """The two ends of a line from the node to its name, if that is not right beside it."""
+
+
+def wrapped(name: str, width: int = _LINE) -> list[str]:
+    """The lines of a name."""
+    printable = "".join(x if x.isprintable() else " " for x in name)
+    return textwrap.wrap(" ".join(printable.split()), width)
+
+
+def place_names(
+    places: Floats,
+    radii: Floats,
+    sizes: Iterable[tuple[int, tuple[float, float]]],
+    room: tuple[int, int],
+    *,
+    major: int,
+    most: int,
+) -> list[PlacedName]:
+    """Place at most ``most`` names in a ``room`` of this width and height.
+
+    ``sizes`` gives discs with the width and height of their names, the most important first. The
+    first ``major`` go as far from their nodes as need be. A name that finds no place is left out.
+    """
+    covered = _covered_area(places, radii, room)
+    directions = np.tile(np.c_[np.cos(_ANGLES), np.sin(_ANGLES)], (len(_GAPS), 1))
+    gaps = np.repeat(_GAPS, len(_ANGLES))
+    taken = np.empty((0, 2, 2))  # boxes, each as its least and its greatest corner
+    placed: list[PlacedName] = []
+    for rank, (disc, size) in enumerate(sizes):
+        half = np.array(size) / 2
+        tips = places[disc] + directions * (radii[disc] + gaps)[:, None]
+        centres = tips + half * np.clip(2 * directions, -1, 1)
+        low, high = np.floor(centres - half).astype(int), np.ceil(centres + half).astype(int)
+        free = (low >= 0).all(axis=1) & (high <= room).all(axis=1)
+        free &= (rank < major) | (gaps <= _GAPS[_NEAR - 1])
+        (left, top), (right, bottom) = (np.clip(x, 0, room).T for x in (low, high))
+        from_top = covered[bottom, right] - covered[bottom, left]
+        free &= from_top == covered[top, right] - covered[top, left]
+        free &= ~_overlap(low, high, taken)
+        for best in np.flatnonzero(free):
+            start = places[disc] + directions[best] * radii[disc]
+            line = np.linspace(start, tips[best], int(gaps[best]) // 4 + 2)
+            if _overlap(line, line, taken).any():
+                continue
+            leader = line[[0, -1]] if gaps[best] > _BESIDE else None
+            placed.append(PlacedName(disc, centres[best], leader))
+            boxes = [[low[best], high[best]]], np.stack([line[1:-1] - 1, line[1:-1] + 1], axis=1)
+            taken = np.concatenate([taken, *boxes])
+            break
+        if len(placed) == most:
+            break
+    return placed
+
+
+def _overlap(low: np.ndarray, high: np.ndarray, boxes: Floats) -> np.ndarray:
+    """For each box with these corners, whether it meets any of ``boxes``."""
+    return ((low[:, None] < boxes[:, 1]) & (high[:, None] > boxes[:, 0])).all(axis=2).any(axis=1)
+
+
+def _covered_area(places: Floats, radii: Floats, room: tuple[int, int]) -> np.ndarray:
+    """At [y, x], how many pixels above and to the left of that point belong to a node.
+
+    A node counts as the square around it, which holds whether it is drawn round or square.
+    """
+    low = np.clip(np.floor(places - radii[:, None]), 0, room).astype(int)
+    high = np.clip(np.ceil(places + radii[:, None]), 0, room).astype(int)
+    pixels = np.zeros(room[::-1], dtype=bool)
+    for (left, top), (right, bottom) in zip(low.tolist(), high.tolist(), strict=True):
+        pixels[top:bottom, left:right] = True
+    return np.pad(pixels.cumsum(axis=0).cumsum(axis=1), ((1, 0), (1, 0)))
