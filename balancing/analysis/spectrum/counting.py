@@ -16,7 +16,7 @@ from balancing.result import Result
 _CHECKED = (GRID >= 0.003) & (GRID <= 0.3)  # where the estimate is held to 5% or 3
 _FIRST_STEPS, _LEAST_STEPS, _MOST_STEPS = 10, 80, 640
 _WIDTH, _MOST_PROBES = 8, 256
-_LARGE = 1e6  # the cost of a product from which probes are taken one at a time
+_BLOCK_PRICE = 3  # a block of probes takes about as long as this many single ones
 
 
 class Effort(NamedTuple):
@@ -47,7 +47,8 @@ def sharpening_counts(
     if is_small(N):
         yield counts.with_values(dense_triplets(N, 1, False, cancel)[1])
         return
-    rng, width = np.random.default_rng(0), _WIDTH if N.cost < _LARGE else 1
+    rng, within_reach = np.random.default_rng(0), effort.in_all / (N.cost * _LEAST_STEPS)
+    width = _WIDTH if max(within_reach, effort.probes) >= _BLOCK_PRICE else 1
     longest = np.clip(effort.on_steps / (N.cost * _WIDTH), _LEAST_STEPS, _MOST_STEPS)
     runs, steps = [Probes(N, width, rng)], _FIRST_STEPS
     while True:

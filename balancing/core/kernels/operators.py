@@ -1,5 +1,6 @@
 """Products with a nonnegative matrix plus a rank-one term that is never formed."""
 
+import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property, lru_cache
@@ -155,8 +156,9 @@ class CompiledOperator(Operator):
     def gram_block(self, w: Floats, X: Floats) -> Floats:
         self.tally(2 * X.shape[1])
         X = np.ascontiguousarray(X)
-        out, sums = np.zeros(X.shape), np.zeros(X.shape[1])
-        self._run(native.gram_block, (X, self.gamma * (self.b @ X), w), out, sums)
+        out, sums = _aligned_zeros(X.shape), np.zeros(X.shape[1])
+        shift = self.gamma * (self.b @ X) if self.gamma else np.zeros(X.shape[1])
+        self._run(native.gram_block, (X, shift, w), out, sums)
         if self.gamma:
             out += self.gamma * sums
         return out
@@ -218,6 +220,14 @@ def make_operator(
 def is_small_array(matrix: Matrix) -> bool:
     """Whether the compiled kernels take this dense matrix."""
     return native is not None and isinstance(matrix, np.ndarray) and matrix.size <= _SMALL_DENSE
+
+
+def _aligned_zeros(shape: tuple[int, ...]) -> Floats:
+    """Zeros that start on a cache line, so that a row of eight takes one line and not two."""
+    size = math.prod(shape)
+    room = np.zeros(size + 8)
+    first = -room.ctypes.data % 64 // 8
+    return room[first : first + size].reshape(shape)
 
 
 @lru_cache(maxsize=64)

@@ -145,24 +145,52 @@ static double whole_gram(Rows A, ptrdiff_t n, const double *x, double gamma, con
     return 0;
 }
 
-/* `gram` for the `width` columns of a row-major block. The sums of t go to `sums`. */
-WIDE int gram_block(Rows A, size_t width, const double *x, const double *shift, const double *w,
-                    double *out, double *sums) {
-    double *__restrict t = malloc(sizeof(double) * (width + 1));
-    if (!t) return -1;
-    EACH_ROW(A) {
-        for (size_t l = 0; l < width; l++) t[l] = shift[l];
-        for (int32_t k = first; k < end; k++) {
-            const double a = A.data ? A.data[k] : 1, *from = x + width * A.indices[k];
-            for (size_t l = 0; l < width; l++) t[l] += a * from[l];
-        }
-        for (size_t l = 0; l < width; l++) sums[l] += t[l] *= w[i];
-        for (int32_t k = first; k < end; k++) {
-            double a = A.data ? A.data[k] : 1, *to = out + width * A.indices[k];
-            for (size_t l = 0; l < width; l++) to[l] += a * t[l];
-        }
+#ifdef __GNUC__ /* which would leave the short loops below scalar */
+typedef double Lanes __attribute__((vector_size(32), aligned(8), may_alias));
+#else
+typedef double Lanes;
+#endif
+
+#define BLOCK_AHEAD 24 /* entries */
+
+/* One row's part of `gram_block`, for the columns from `done` on, `count` of Type at a time.
+ * Since that is a constant, t stays in registers.
+ */
+#define GRAM_COLUMNS(Type, count)                                                     \
+    while (done + (count) * sizeof(Type) / sizeof(double) <= width) {                 \
+        Type t[count];                                                                \
+        for (int l = 0; l < (count); l++) t[l] = ((const Type *)(shift + done))[l];   \
+        for (int32_t k = first; k < end; k++) {                                       \
+            const Type *from = (const Type *)(x + width * j[k] + done);               \
+            double a = A.data ? A.data[k] : 1;                                        \
+            for (size_t l = 0; ahead && l < sizeof t; l += 64) {                      \
+                PREFETCH((const char *)(x + width * j[k + ahead] + done) + l);        \
+                PREFETCH((const char *)(out + width * j[k + ahead] + done) + l);      \
+            }                                                                         \
+            for (int l = 0; l < (count); l++) t[l] += a * from[l];                    \
+        }                                                                             \
+        for (int l = 0; l < (count); l++) ((Type *)(sums + done))[l] += t[l] *= w[i]; \
+        for (int32_t k = first; k < end; k++) {                                       \
+            Type *to = (Type *)(out + width * j[k] + done);                           \
+            double a = A.data ? A.data[k] : 1;                                        \
+            for (int l = 0; l < (count); l++) to[l] += a * t[l];                      \
+        }                                                                             \
+        done += sizeof t / (sizeof(double));                                          \
     }
-    free(t);
+
+/* `gram` for the `width` columns of a row-major block. The sums of t go to `sums`. */
+WIDE double gram_block(Rows A, size_t width, const double *x, const double *shift, const double *w,
+                       double *__restrict out, double *__restrict sums) {
+    const int32_t *j = A.indices;
+    EACH_ROW(A) {
+        int32_t ahead = A.pairs && end < A.nnz - BLOCK_AHEAD ? BLOCK_AHEAD : 0;
+        size_t done = 0;
+        GRAM_COLUMNS(Lanes, 4)
+        GRAM_COLUMNS(Lanes, 2)
+        GRAM_COLUMNS(Lanes, 1)
+        GRAM_COLUMNS(double, 2)
+        GRAM_COLUMNS(double, 1)
+    }
     return 0;
 }
 
