@@ -79,7 +79,13 @@ def _read(args: argparse.Namespace) -> tuple[Dataset, Matrix]:
     if unused := [flag(name) for name in options.changed() if name not in reading.used]:
         raise InputError(f"{unused[0]} does not apply to this file of costs. Leave it out.")
     (m, n), costs = data.matrix.shape, data.matrix
+    stored = costs.nnz
     costs.sum_duplicates()
+    if repeats := reading.repeats + stored - costs.nnz:
+        raise InputError(
+            f"The file has {counted(repeats, 'cost')} for a pair that has one already, and costs "
+            "must not be added up. Keep one cost for each pair: of parallel routes, the cheapest."
+        )
     absent = args.absent or _ABSENT.get(reading.used.get("layout", ""))
     if absent is None and costs.nnz < m * n:
         raise InputError(

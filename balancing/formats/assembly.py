@@ -48,9 +48,12 @@ def assemble_graph(
         return assemble(edges, (nodes, nodes), reading)
     if not np.all(both_ways):
         arcs = assemble(edges.take(np.logical_not(both_ways)), (nodes, nodes), reading)
-        return arcs + assemble_graph(
+        others = assemble_graph(
             edges.take(both_ways), nodes, True, reading, may_list_twice=may_list_twice
         )
+        mixed = arcs + others
+        _note_repeats(arcs.nnz + others.nnz - mixed.nnz, reading)
+        return mixed
     matrix, repeats = _with_images(edges, nodes, "symmetric", reading)
     if may_list_twice and 2 * repeats >= np.count_nonzero(edges.rows != edges.cols) > 0:
         listed = compress([edges], (nodes, nodes))
@@ -124,6 +127,7 @@ def _from_both_triangles(listed: sp.csr_array, symmetry: str, reading: Reading) 
 
 def _note_repeats(repeats: int, reading: Reading) -> None:
     if repeats:
+        reading.repeats += repeats
         reading.note(f"Summed {counted(repeats, 'repeated entry')} (duplicates) into earlier ones.")
 
 

@@ -86,6 +86,7 @@ class Reading:
     states_direction: bool = False
     name: str = ""
     preview: str = ""
+    repeats: int = 0  # entries that were added to an earlier one in the same position
     excerpt: Excerpt | None = None
     questions: list[Question] = field(default_factory=list)  # the clues behind the guesses
 

@@ -50,3 +50,15 @@ def test_an_array_file_and_the_exit_status(tmp_path):
     np.save(tmp_path / "costs.npy", np.random.default_rng(0).normal(size=(9, 9)))
     command = ["transport", str(tmp_path / "costs.npy"), "--reg", "1e-4"]
     assert (main(command), main([*command, "--max-iter", "1"])) == (0, 1)
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("costs.csv", "from,to,cost\nx,a,1\nx,a,9\ny,b,2\n"),
+        ("costs.mtx", MARKET.replace("2 2 3", "2 2 4") + "2 2 1\n"),
+        ("costs.net", '*Vertices 2\n1 "a"\n2 "b"\n*Arcs\n1 2 1\n*Edges\n1 2 9\n'),
+    ],
+)
+def test_two_costs_for_one_pair_are_not_added_up(run, name, content):
+    assert "1 cost for a pair that has one already" in run(name, content, "--absent", "forbidden")
