@@ -48,7 +48,7 @@ def draw(eps: float) -> list[Picture]:
             ),
         ),
         Picture(
-            "Each node by its entries in two vectors",
+            "The nodes, by two vectors",
             _embedding(found.right[:, 1:3], planted),
             with_detail(
                 f"Each dot is a node, in the colour of its planted group. {outcome}",
