@@ -62,11 +62,11 @@ LESSON = Lesson(
     title="The eigenvalue view, and Newton",
     short_title="Eigenvalues",
     text=with_detail(
-        f"See {_ARNOLDI} and {_NEWTON} finish with far less work. Write T for one {_SINKHORN} "
-        "iteration: both methods use its matrix of derivatives, the **Jacobian J**, in two "
-        f"different ways. {_ARNOLDI} moves to the leading **eigenvector** of J. {_NEWTON} solves a "
-        "**linear system** with J for a correction d.",
-        "T turns the column factors x into Tx, and the matrix is balanced when Tx = x. It happens "
+        f"See {_ARNOLDI} and {_NEWTON} finish with far less work. A {_SINKHORN} iteration turns "
+        "the column factors x into Tx, and its derivatives form the **Jacobian J**. The two use "
+        f"it in two ways: {_ARNOLDI} moves to the leading **eigenvector** of J, and {_NEWTON} "
+        "solves a **linear system** with J for a correction d.",
+        "The matrix is balanced when Tx = x. It happens "
         f"that Tx = J(x)x. So the solution is an eigenvector, and {_SINKHORN} is the power method "
         f"on a slowly changing matrix. {_SKK} takes ℓ power steps before it updates J, and "
         f"{_POWER} goes on until it has the eigenvector. {_ARNOLDI} finds the same one by "

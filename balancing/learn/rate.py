@@ -49,13 +49,14 @@ LESSON = Lesson(
     title="Why it is slow",
     short_title="Why it is slow",
     text=with_detail(
-        f"Press Play: each pin is one part of the error. The {_QUICK} are gone at once, but three "
-        f"{_SLOW} stay. This matrix has four blocks, joined by weak links of weight **ε**. Each "
-        "block soon balances itself, but weight passes between them only through those links.",
-        "The balanced matrix P shows this in its singular values σ, the square roots of the "
-        "eigenvalues of PᵀP. The first is always 1, and each further block puts another close to "
-        "it. An iteration multiplies each part of the error by its own σ², so in the end the "
-        "second singular value σ₂ sets the pace.",
+        f"Press Play, and see the {_QUICK} vanish at once while three {_SLOW} stay. Each pin is "
+        "one part of the error. This matrix has four blocks, and weight passes between them only "
+        "through weak links of size **ε**. The weaker the links, the closer three **singular "
+        "values σ** come to 1, and the slower their pins fall.",
+        "The singular values of the balanced matrix P are the square roots of the eigenvalues of "
+        "PᵀP. The first is always 1, and each further block puts another close to it. An "
+        "iteration multiplies each part of the error by its own σ², so in the end the second "
+        "singular value σ₂ sets the pace.",
     ),
     formula=r"\text{residual}_{k+1} \approx \sigma_2^2 \cdot \text{residual}_k",
     control="Weight ε of the links between blocks",

@@ -131,7 +131,7 @@ def _lead(reference: Reference, in_cluster: int, near: bool, *, has_rings: bool)
     pins, sinkhorn = "Each pin is one part of the error.", "Sinkhorn-Knopp"
     slow, quick = colored("slow pins", theme.VERMILION), colored("quick pins", theme.BLUE)
     if not near:
-        return f"{pins} Far from the solution, the large parts keep the small ones from falling."
+        return f"{pins} Far from the solution they disturb each other, which hides their rates."
     if not has_rings:
         return f"{pins} See how each method brings down the {slow if in_cluster else 'pins'}."
     if 0 < in_cluster < reference.values.size:

@@ -15,13 +15,13 @@ from balancing.ui.runtime import state, upload_draft, url
 from balancing.ui.runtime.cache import memo
 from balancing.ui.runtime.visitor import Scoped, visitor
 from balancing.ui.views import playback
-from balancing.ui.widgets import charts
+from balancing.ui.widgets import charts, header
 
 _KEYS = list(LESSONS)
 _LARGEST_ENTRY = 1000.0
 _START, _EDITED = Scoped[Floats]("lesson matrix at first"), Scoped[Floats]("lesson matrix")
-_HEIGHT = charts.filling(28.5, least=HEIGHT)
-_FILM_HEIGHT = charts.filling(25, least=HEIGHT + 60)
+# The rem that all else on the screen takes, beside a chart and beside a playback.
+_AROUND, _AROUND_IF_PRESENTING = (28.5, 25.0), (22.0, 18.5)
 _STYLE = files("balancing.ui.views").joinpath("lessons.css").read_text(encoding="utf-8")
 
 
@@ -38,7 +38,8 @@ def chosen_lesson() -> Lesson:
         label_visibility="collapsed",
         always=True,
     )
-    st.title(f"{_KEYS.index(key) + 1}. {LESSONS[key].title}", anchor=False)
+    if not header.is_presenting():  # the button names the lesson, and the pictures need the room
+        st.title(f"{_KEYS.index(key) + 1}. {LESSONS[key].title}", anchor=False)
     return LESSONS[key]
 
 
@@ -103,14 +104,17 @@ def _draw(key: str, *values: Any) -> list[Picture] | Playback:
 
 
 def _show(lesson: Lesson, drawn: list[Picture] | Playback) -> None:
+    around_chart, around_playback = _AROUND_IF_PRESENTING if header.is_presenting() else _AROUND
     if isinstance(drawn, Playback):
-        with charts.frame(lesson.key, drawn.title, drawn.caption, _FILM_HEIGHT):
+        height = charts.filling(around_playback, least=HEIGHT + 60)
+        with charts.frame(lesson.key, drawn.title, drawn.caption, height):
             playback.player(drawn.film, key=lesson.key)
         return
+    height = charts.filling(around_chart, least=HEIGHT)
     for number, column in enumerate(st.columns(len(drawn)), start=1):
         title, figure, caption = drawn[number - 1]
         with column:
-            charts.chart(figure, caption, key=f"{lesson.key}-{number}", title=title, height=_HEIGHT)
+            charts.chart(figure, caption, key=f"{lesson.key}-{number}", title=title, height=height)
 
 
 def _edited_matrix(lesson: Lesson) -> Floats:

@@ -20,7 +20,7 @@ from balancing.ui.runtime import analyses, jobs, url
 from balancing.ui.runtime.cache import memo
 from balancing.ui.runtime.state import CurrentProblem
 from balancing.ui.runtime.workers import Task
-from balancing.ui.widgets import charts, progress
+from balancing.ui.widgets import charts, header, progress
 from balancing.ui.widgets.downloads import file_download
 
 _Run = tuple[str, dict[str, Any]]  # a method and its options
@@ -42,7 +42,7 @@ def player(film: str, *, key: str, scene: str = "") -> None:
         if chosen in _SCENES:
             url.assign("scene", chosen)
 
-    data = {"film": film, "scene": scene, "presenting": _is_presenting()}
+    data = {"film": film, "scene": scene, "presenting": header.is_presenting()}
     _PLAYER(key=f"plot-{key}", data=data, on={"scene": follow})
 
 
@@ -68,12 +68,12 @@ def panel(now: CurrentProblem, solving: jobs.Job[Result]) -> None:
         if film and unfinished:
             with st.container(key="playback-progress"):
                 progress.follow(unfinished)
-        elif film and not _is_presenting():
+        elif film and not header.is_presenting():
             save = partial(page.standalone_page, _title(now), film, scene)
             about = "One file that plays all three pictures, with no network"
             file_download("Save HTML", "playback.html", save, key="playback-html", help=about)
 
-    hint, height = ("", _HEIGHT_IF_PRESENTING) if _is_presenting() else (_KEYS, _HEIGHT)
+    hint, height = ("", _HEIGHT_IF_PRESENTING) if header.is_presenting() else (_KEYS, _HEIGHT)
     with charts.frame("playback", _title(now), hint, height, tools):
         if film:
             player(film, key="playback", scene=scene)
@@ -105,10 +105,6 @@ def _film(
 def _menu(label: str, name: str, titles: Mapping[str, str], default: str, *, width: int) -> None:
     look: dict[str, Any] = {"label_visibility": "collapsed", "width": width}
     url.choice(st.selectbox, label, name, list(titles), default, format_func=titles.get, **look)
-
-
-def _is_presenting() -> bool:
-    return url.peek("present") is True
 
 
 def _title(now: CurrentProblem) -> str:

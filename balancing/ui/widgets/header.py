@@ -23,6 +23,11 @@ def draw() -> DeltaGenerator:
     return place
 
 
+def is_presenting() -> bool:
+    """Whether the presenter's switch is on. A page may ask, since it runs after ``draw``."""
+    return url.peek("present") is True
+
+
 def show_selection(place: DeltaGenerator) -> None:
     if marked := selection.current():
         place.html("<style>:root { --header-tools: 18.5rem; }</style>")
