@@ -3,16 +3,17 @@
 import streamlit as st
 
 from balancing.ui import text
-from balancing.ui.runtime import analyses, state
+from balancing.ui.runtime import analyses, lookahead, state
 from balancing.ui.views import overview
 from balancing.ui.views.spectrum import count_chart
-from balancing.ui.widgets import charts, matrix_pictures, panels, progress, remedies
+from balancing.ui.widgets import charts, matrix_pictures, progress, remedies, unsolvable
 from balancing.ui.widgets.result_downloads import takeaway
 
 HEIGHT = charts.filling(17, rows=2, least=220)
 
 now = state.current()
 entry = now.source.entry
+lookahead.expect(count_chart.counts_of, overview.race_of)
 finding, solving = analyses.blocks(now), analyses.balanced(now)
 
 with st.container(horizontal=True, vertical_alignment="center", key="title-row"):
@@ -21,7 +22,7 @@ with st.container(horizontal=True, vertical_alignment="center", key="title-row")
     st.page_link("pages/learn.py", label="Start with the lessons", icon=":material/school:")
 
 with st.container():
-    solvable = not panels.explain_if_unsolvable(solving)
+    solvable = not unsolvable.explain(solving)
     warned = solvable and remedies.headline(now, solving.value, finding.value)
     if solvable and not warned:
         st.markdown(
@@ -42,11 +43,14 @@ with given:
 with permuted:
     if blocks := progress.result(finding, HEIGHT):
         matrix_pictures.permuted(now, blocks, HEIGHT, magnitudes)
+counts = None
 with spectrum:
     if solvable and (result := progress.result(solving, HEIGHT)):
-        count_chart.live_chart(count_chart.counting(result), None, None, blocks, None, HEIGHT)
+        counting = count_chart.counting(result)
+        count_chart.live_chart(now, counting, blocks, HEIGHT)
+        counts = counting.value
 with race:
-    results = overview.short_race(now, solving, HEIGHT) if solvable else []
+    results = overview.short_race(now, solving, counts, HEIGHT) if solvable else []
 
 with downloads:
     takeaway(now, results, blocks=blocks)

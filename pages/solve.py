@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from balancing.ui.runtime import analyses, state, url
+from balancing.ui.runtime import analyses, lookahead, state, url
 from balancing.ui.views import playback
 from balancing.ui.views.solve import before_and_after, race_panel, totals_editor
-from balancing.ui.widgets import panels, remedies
+from balancing.ui.widgets import remedies, unsolvable
 
 VIEWS = {
     "race": ("Race", race_panel.show),
@@ -14,6 +14,7 @@ VIEWS = {
 }
 
 now = state.current()
+lookahead.expect(analyses.solve)
 solving, finding = analyses.balanced(now), analyses.blocks(now)
 with st.container(horizontal=True, vertical_alignment="center", key="title-row"):
     st.title("Solve", anchor=False, width="content")
@@ -28,7 +29,7 @@ with st.container(horizontal=True, vertical_alignment="center", key="title-row")
     )
 
 with st.container():
-    solvable = not panels.explain_if_unsolvable(solving)
+    solvable = not unsolvable.explain(solving)
     if solvable:
         remedies.headline(now, solving.value, finding.value)
 with st.container(gap="xsmall"):

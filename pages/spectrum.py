@@ -1,11 +1,13 @@
 """The singular values of the balanced matrix: a count of all, the leading ones, their vectors."""
 
+from functools import partial
+
 import streamlit as st
 
 from balancing.core.wording import percent
-from balancing.ui.runtime import analyses, state
+from balancing.ui.runtime import analyses, lookahead, state
 from balancing.ui.views.spectrum import count_chart, leading_chart
-from balancing.ui.widgets import charts, panels, progress, sentences
+from balancing.ui.widgets import charts, progress, sentences, unsolvable
 from balancing.ui.widgets.result_downloads import takeaway
 
 HEIGHT = charts.filling(18.5, least=300)
@@ -14,7 +16,9 @@ now = state.current()
 st.title("Spectrum", anchor=False)
 finding, solving = analyses.blocks(now), analyses.balanced(now)
 
-if not panels.explain_if_unsolvable(solving):
+lookahead.expect(count_chart.counts_of)
+
+if not unsolvable.explain(solving):
     facts = st.columns([3, 2, 3, 4, 3, 4], vertical_alignment="center")
     with facts[1]:
         if blocks := progress.result(finding):
@@ -23,6 +27,8 @@ if not panels.explain_if_unsolvable(solving):
         with_others, gaps = count_chart.wants_other_gammas(now, blocks), leading_chart.wants_gaps()
     with facts[5]:
         k = leading_chart.how_many(now)
+    others = count_chart.counts_at_other_gammas if with_others else None
+    lookahead.expect(partial(leading_chart.spectrum_of, k), others)
     if result := progress.result(solving, HEIGHT):
         explanation = sentences.gamma_share(result) or None
         facts[2].metric("γ's share of P", percent(result.gamma_share), help=explanation)
@@ -41,8 +47,17 @@ if not panels.explain_if_unsolvable(solving):
             facts[3].metric("Rate σ₂²", sentences.rate(spectrum))
             leading_chart.vector_details(now, spectrum)
             with right:
-                leading_chart.values_chart(now, spectrum, blocks, gaps, HEIGHT)
+                leading_chart.values_chart(now, spectrum, k, blocks, gaps, HEIGHT)
             takeaway(now, [result], blocks=blocks, spectrum=spectrum)
         with left:
             chosen = leading_chart.chosen(spectrum) if spectrum else None
-            count_chart.live_chart(counting, varying, spectrum, blocks, chosen, HEIGHT)
+            count_chart.live_chart(
+                now,
+                counting,
+                blocks,
+                HEIGHT,
+                varying=varying,
+                spectrum=spectrum,
+                selected=chosen,
+                with_pin=True,
+            )

@@ -4,7 +4,7 @@ import streamlit as st
 
 from balancing.ui.runtime import analyses, state
 from balancing.ui.views.structure import block_tables, verdict
-from balancing.ui.widgets import charts, matrix_pictures, panels, progress
+from balancing.ui.widgets import charts, matrix_pictures, progress, unsolvable
 from balancing.ui.widgets.result_downloads import takeaway
 
 HEIGHT = charts.filling(27, least=320)
@@ -16,7 +16,7 @@ with st.container(horizontal=True, vertical_alignment="center", key="title-row")
     magnitudes = matrix_pictures.magnitudes_switch()
 
 with st.container(gap="xsmall"):
-    if not panels.explain_if_unsolvable(checking) and (outcome := progress.result(checking)):
+    if not unsolvable.explain(checking) and (outcome := progress.result(checking)):
         verdict.show(now, outcome, finding.value)
 
 left, right = st.columns(2)

@@ -81,6 +81,11 @@ def error_curves(histories: Mapping[str, Sequence[Any]], **look: Any) -> go.Figu
     return residual_curves([Curve(*item) for item in histories.items()], **look)
 
 
+def curve_traces(histories: Mapping[str, Sequence[Any]], x: str, log_x: bool) -> list[go.Scatter]:
+    """The curves of ``error_curves``, without a figure."""
+    return [_curve(Curve(*item), 0, x, log_x) for item in histories.items()]
+
+
 def residual_curves(
     runs: Sequence[Curve],
     *,

@@ -30,7 +30,7 @@ def singular_values(
     many values, and ``selected`` rings one.
     """
     index = np.arange(1, len(values) + 1)
-    y = np.maximum(1 - values, GAP_FLOOR) if gaps else values
+    y = _heights(values, gaps)
     shown = index > int(gaps)
     inside = index <= cluster_size
 
@@ -66,6 +66,19 @@ def singular_values(
     if blocks is not None and 1 < blocks < len(values):
         _mark_blocks(figure, blocks)
     return figure
+
+
+def values_trace(values: Floats, *, gaps: bool) -> go.Scatter:
+    """The points of ``singular_values`` in one colour, without a figure."""
+    index = np.arange(1, len(values) + 1)[int(gaps) :]
+    marker = {"color": theme.BLUE, "size": 7}
+    return go.Scatter(
+        x=index, y=_heights(values, gaps)[index - 1], name="σ", mode="markers", marker=marker
+    )
+
+
+def _heights(values: Floats, gaps: bool) -> Floats:
+    return np.maximum(1 - values, GAP_FLOOR) if gaps else values
 
 
 def singular_vector(

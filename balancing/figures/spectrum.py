@@ -73,13 +73,14 @@ def count_curve(
     blocks: int | None = None,
     other_gammas: Sequence[Counts] = (),
     selected: float | None = None,
+    nearest: float = 1.0,
     height: int = 340,
 ) -> go.Figure:
     """N(δ) with its band and its plateau, over thinner curves for ``other_gammas``.
 
-    ``selected`` is the 1 − σ of a value to ring.
+    ``selected`` is the 1 − σ of a value to ring, and the axis reaches δ = ``nearest`` at least.
     """
-    left = min(_left_end(each) for each in (counts, *other_gammas))
+    left = min(nearest, *(_left_end(each) for each in (counts, *other_gammas)))
     deltas = _deltas(counts, left)
     low, _, high = counts.within(deltas)
     traces = []
@@ -89,8 +90,8 @@ def count_curve(
         traces.append(go.Scatter(name="error band", **outline, **shade, **_UNLISTED))
     for i, other in enumerate(other_gammas):
         if other.gamma != counts.gamma:
-            traces.append(_count_trace(other, left, _OTHER_COLORS[i % len(_OTHER_COLORS)], 1.5))
-    traces.append(_count_trace(counts, left, theme.BLUE, 3.5).update(legendrank=1))
+            traces.append(count_trace(other, left, _OTHER_COLORS[i % len(_OTHER_COLORS)], 1.5))
+    traces.append(count_trace(counts, left, theme.BLUE, 3.5).update(legendrank=1))
     if plateau := counts.plateau:
         ends = [max(plateau.start, left), plateau.end]
         marker = {"color": theme.translucent(theme.VERMILION, 0.45), "width": 12}
@@ -134,7 +135,8 @@ def _deltas(counts: Counts, left: float) -> Floats:
     return np.union1d(even, np.append(steps, steps * 0.999))
 
 
-def _count_trace(counts: Counts, left: float, color: str, width: float) -> go.Scatter:
+def count_trace(counts: Counts, left: float, color: str, width: float) -> go.Scatter:
+    """N(δ) from δ = ``left`` to 1."""
     deltas, about = _deltas(counts, left), "" if counts.exact else "about "
     return go.Scatter(
         x=deltas,

@@ -12,9 +12,9 @@ import streamlit as st
 from threadpoolctl import threadpool_limits
 
 from balancing.errors import InputError, NotBalanceableError
-from balancing.ui.runtime import jobs, selection, state, upload_draft, url, visitor
+from balancing.ui.runtime import jobs, lookahead, selection, state, upload_draft, url, visitor
 from balancing.ui.views.data import review
-from balancing.ui.widgets import header, progress, sidebar
+from balancing.ui.widgets import earlier_answer, header, progress, sidebar
 
 if TYPE_CHECKING:
     from streamlit.navigation.page import StreamlitPage
@@ -29,14 +29,19 @@ threadpool_limits(1, user_api="blas")
 
 def run(page: "StreamlitPage") -> None:
     """Run one page inside the shell."""
-    visitor.welcome()
+    visitor.welcome(page.title)
+    with jobs.page_run():
+        _run(page)
+
+
+def _run(page: "StreamlitPage") -> None:
     url.begin_run()
-    jobs.begin_run()
     st.html(f"<style>{_STYLE}</style>")
     with st.sidebar:
-        preparing = sidebar.draw(page.title)
+        wanted, preparing, catching_up = sidebar.draw(page.title)
     if now := state.current_or_none():
         selection.follow_link(now)
+        earlier_answer.follow(now)
     chip, top = header.draw(), st.empty()
     try:
         if page.title != "Data" and (attempt := upload_draft.under_review()):
@@ -54,5 +59,9 @@ def run(page: "StreamlitPage") -> None:
         top.warning("  \n".join(url.notices()), icon=":material/link_off:")
     header.show_selection(chip)
     selection.publish()
+    if now:
+        lookahead.compute_ahead(now, wanted)
+        if catching_up:
+            sidebar.explain_lag(catching_up, now.settings, wanted)
     jobs.end_run(now and (now.key, now.block_size))
     url.write()

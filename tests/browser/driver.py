@@ -30,7 +30,8 @@ _IDLE = """() => {
     const app = document.querySelector('[data-testid="stApp"]');
     const idle = app?.dataset.testScriptState === 'notRunning'
         && app.dataset.testConnectionState === 'CONNECTED'
-        && document.querySelector('[data-testid="stSidebar"] [data-testid="stSlider"]')
+        && document.querySelector('.st-key-matrix')
+        && !document.querySelector('[data-sending]')
         && !document.querySelector('[data-stale="true"], [data-testid="stSkeleton"]')
         && !document.querySelector('[class*="st-key-stop-"] button:enabled')
         && !document.querySelector('.balancing-network[aria-busy="true"]')
@@ -182,13 +183,27 @@ class Visitor:
 
     def slide(self, key, steps):
         """Move the slider with this key by a number of stops."""
-        thumb = self.page.locator(f".st-key-{key}").get_by_role("slider")
+        thumb = self.page.locator(f".st-key-slider-{key}, .st-key-{key}").get_by_role("slider")
         for _ in range(abs(steps)):
             thumb.press("ArrowRight" if steps > 0 else "ArrowLeft")
 
+    def hold_slider(self, key):
+        """Press the mouse on a slider's thumb. Returns a function that moves it by some stops."""
+        slider = self.page.locator(f".st-key-slider-{key}").get_by_role("slider")
+        box, thumb = slider.bounding_box(), 14
+        start, last = slider.evaluate("(range) => [range.valueAsNumber, Number(range.max)]")
+
+        def move(stops):
+            x = box["x"] + thumb / 2 + (box["width"] - thumb) * (start + stops) / last
+            self.page.mouse.move(x, box["y"] + box["height"] / 2)
+
+        move(0)
+        self.page.mouse.down()
+        return move
+
     def type(self, key, value):
         """Type into the box of the sidebar's setting with this key."""
-        box = self.page.locator(f".st-key-typed-{key} input")
+        box = self.page.locator(f".st-key-slider-{key}").get_by_role("textbox")
         box.fill(value)
         box.press("Enter")
 

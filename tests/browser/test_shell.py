@@ -11,7 +11,10 @@ def query(visitor):
 
 
 def sliders(visitor):
-    return visitor.sidebar.get_by_test_id("stSliderThumbValue")
+    """What a screen reader says of each slider, folded away or not."""
+    said = "(sliders) => Object.fromEntries(sliders.map((x) => [x.labels[0].textContent.at(-1), x.getAttribute('aria-valuetext')]))"  # noqa: E501
+    found = visitor.idle().sidebar.locator("input[type=range]").evaluate_all(said)
+    return [found[symbol] for symbol in "εγτm"]
 
 
 def test_deep_link_as_first_request_with_bad_values(visit, tmp_path):
@@ -21,7 +24,7 @@ def test_deep_link_as_first_request_with_bad_values(visit, tmp_path):
     with Server(tmp_path) as fresh:
         visitor = visit(link, server=fresh)
         expect(visitor.page.get_by_role("heading", name="Spectrum")).to_be_visible()
-        expect(sliders(visitor)).to_have_text(["0.25", "10⁻⁶", "10⁻¹³", "16"])
+        assert sliders(visitor) == ["0.25", "10⁻⁶", "10⁻¹³", "16"]
         visitor.sees("gamma = “nan” is not valid")
         visitor.sees("m = “![x](y)” is not valid")
         visitor.sees("Singular vector 3")
@@ -32,14 +35,14 @@ def test_deep_link_as_first_request_with_bad_values(visit, tmp_path):
 
 
 def test_the_sidebar_shows_an_entry_s_tiny_settings(visit, data_dir):
-    expect(sliders(visit("structure?matrix=jazz"))).to_have_text(["1", "10⁻¹²", "10⁻¹²", "16"])
+    assert sliders(visit("structure?matrix=jazz")) == ["1", "10⁻¹²", "10⁻¹²", "16"]
 
 
 def test_overview_opens_solved_and_choices_survive_page_switches(visit):
     visitor = visit()
     for chart in ("pattern", "permuted", "errors", "counts"):
         expect(visitor.plot(chart)).to_be_in_viewport(ratio=1)
-    expect(sliders(visitor)).to_have_text(["0.1", "10⁻⁷", "10⁻¹⁰", "8"])
+    assert sliders(visitor) == ["0.1", "10⁻⁷", "10⁻¹⁰", "8"]
     assert all(curve["y"][-1] <= 1e-10 for curve in visitor.traces("errors"))
     fetched = visitor.page.evaluate("performance.getEntriesByType('resource').map((r) => r.name)")
     assert {urlsplit(name).hostname for name in fetched if name.startswith("http")} == {"127.0.0.1"}
@@ -52,7 +55,7 @@ def test_overview_opens_solved_and_choices_survive_page_switches(visit):
     assert query(visitor)["gamma"] == "1e-6" and "axis" not in query(visitor)
     visitor.page.go_back()
     expect(visitor.plot("errors").locator(".xtitle")).to_have_text("seconds")
-    expect(sliders(visitor).nth(1)).to_have_text("10⁻⁶")
+    assert sliders(visitor)[1] == "10⁻⁶"
 
 
 def test_uploads_are_private_and_their_labels_stay_text(visit):

@@ -2,12 +2,14 @@
 
 import json
 from pathlib import Path
+from uuid import uuid4
 
+import streamlit as st
 from streamlit.runtime.pages_manager import PagesManager
 from streamlit.testing.v1 import AppTest, app_test
 
 from balancing.figures.captions import uncolored
-from balancing.ui.runtime import matrix_choice
+from balancing.ui.runtime import lookahead, matrix_choice, url
 from balancing.ui.runtime.visitor import KEY, LinkState, UploadState, Visitor
 from tests.figures.packed import unpack
 
@@ -23,6 +25,19 @@ class _WarmPagesManager(PagesManager):
 
 app_test.PagesManager = _WarmPagesManager
 PagesManager.uses_pages_directory = False
+lookahead._SMALL_SIDE = 0  # computing ahead would only slow the tests
+_MOVES = []
+
+
+def _slider(*, key, data, on, draw=url._SLIDER):
+    """AppTest cannot send a component's event, so it is delivered here and the page runs again."""
+    if _MOVES and _MOVES[0][0] == key:
+        on["move"](_MOVES.pop()[1])
+        st.rerun()
+    draw(key=key, data=data, on=on)
+
+
+url._SLIDER = _slider
 
 
 def open_page(page, dataset=None, **query):
@@ -40,6 +55,13 @@ def visitor(app):
     return app.session_state[KEY]
 
 
+def slide(app, name, value):
+    """Move a slider, or type into its box, as the browser reports it. Does not wait for jobs."""
+    move = {"text": str(value), "id": uuid4().hex, "gesture": uuid4().hex}
+    _MOVES.append((f"slider-{name}", move))
+    return app.run()
+
+
 def upload(app, key, name, content):
     """Send a file through the uploader with this key."""
     app.file_uploader(key).set_value((name, content, "application/octet-stream"))
@@ -52,12 +74,10 @@ def settle(app):
         app.run()
         assert not app.exception, app.exception[0].value
         assert not [error for error in app.error if "went wrong" in error.value], "see the log"
-        running = [job for job in visitor(app).jobs.values() if job.running]
-        if not running and not any(
-            str(button.key).startswith("stop-") and not button.disabled for button in app.button
-        ):
+        unfinished = [job for job in visitor(app).jobs.values() if job.running or job.seen_running]
+        if not unfinished:
             return app
-        for job in running:
+        for job in unfinished:
             job.task.finished.wait(60)
     raise AssertionError("The page keeps starting jobs.")
 

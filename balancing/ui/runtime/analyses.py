@@ -14,7 +14,9 @@ from balancing.result import Record, Result
 from balancing.solvers.balance import balance
 from balancing.ui.runtime import jobs
 from balancing.ui.runtime.state import CurrentProblem
-from balancing.ui.runtime.workers import Pool, Task
+from balancing.ui.runtime.workers import Task
+
+Lanes = tuple[Lane, ...]
 
 SOLVER = "newton"  # the method behind the balanced matrix and its spectrum
 _SOLVE_LIMIT = 300.0
@@ -51,16 +53,19 @@ def balanced(now: CurrentProblem) -> jobs.Job[Result]:
     return jobs.start("balanced", partial(_balance, now.dataset, now.options()), label="Balancing")
 
 
-def racing(
-    now: CurrentProblem, methods: Sequence[str], pool: Pool, *, cached: bool = True, **rules: Any
-) -> jobs.Job[tuple[Lane, ...]]:
+def race_call(now: CurrentProblem, methods: Sequence[str], **rules: Any) -> "partial[Lanes]":
     """A race under these ``rules``, which are keywords for ``race`` and include ``time_limit``."""
     options = now.options() | {"block_size": now.block_size} | rules
-    work = partial(_race, now.dataset, tuple(methods), options)
-    return jobs.start("race", work, label="Racing", cached=cached, pool=pool)
+    return partial(_race, now.dataset, tuple(methods), options)
 
 
-def results(race: jobs.Job[tuple[Lane, ...]] | None) -> list[Result]:
+def solve(now: CurrentProblem, task: Task) -> Result:
+    """On a worker: what the jobs ``blocks`` and ``balanced`` compute."""
+    task.memo(partial(dmperm, now.dataset))
+    return task.memo(partial(_balance, now.dataset, now.options()))
+
+
+def results(race: jobs.Job[Lanes] | None) -> list[Result]:
     """What the methods handed in, once the race is over."""
     return [lane.result for lane in (race and race.value) or () if lane.result]
 
@@ -77,9 +82,7 @@ def _balance(data: Dataset, options: dict[str, Any], task: Task) -> Result:
     )
 
 
-def _race(
-    data: Dataset, methods: Sequence[str], options: dict[str, Any], task: Task
-) -> tuple[Lane, ...]:
+def _race(data: Dataset, methods: Sequence[str], options: dict[str, Any], task: Task) -> Lanes:
     for lanes in race(data, methods, cancel=task.cancel, **options):
         spent = sum(1 if lane.over else lane.seconds / options["time_limit"] for lane in lanes)
         task.report(lanes, fraction=spent / len(lanes))

@@ -15,13 +15,15 @@ from weakref import WeakValueDictionary
 
 import numpy as np
 
+from balancing.errors import check_cancel
 from balancing.ui.runtime.keys import fingerprint, remember
 
 T = TypeVar("T")
 
 MAX_BYTES = 1_500_000_000
-MAX_ENTRIES = 512
+MAX_ENTRIES = 4096
 MISSING: Any = object()
+_POLL_SECONDS = 0.05
 _SAMPLE = 16  # items weighed in a long list
 
 
@@ -35,6 +37,12 @@ class Cache:
         self._used: set[str] = set()  # since they were last weighed; a cached property may be new
         self._making: WeakValueDictionary[str, threading.RLock] = WeakValueDictionary()
         self._lock = threading.Lock()
+        self._waiting = 0
+
+    @property
+    def is_awaited(self) -> bool:
+        """Whether a thread is waiting for a value that another is making."""
+        return self._waiting > 0
 
     def get(self, key: str) -> Any:
         """The value under ``key``, or ``MISSING``."""
@@ -62,20 +70,34 @@ class Cache:
         """The value of this call, which is made in the calling thread unless it is known already.
 
         The key is that of a job for the same call. The keywords ``cancel`` and ``task`` are no part
-        of it, and a cancelled call is not kept.
+        of it, and a cancelled call raises ``Interrupted``.
         """
         cancel = keywords["task"].cancel if "task" in keywords else keywords.get("cancel")
         inputs = {name: x for name, x in keywords.items() if name not in ("cancel", "task")}
         key = fingerprint(partial(function, *arguments, **inputs))
         with self._lock:
             making = self._making.setdefault(key, threading.RLock())
-        with making:
+        if not making.acquire(blocking=False):
+            self._wait_for(making, cancel)
+        try:
             value = self.get(key)
             if value is MISSING:
                 value = function(*arguments, **keywords)
-                if cancel is None or not cancel.is_set():
-                    self.put(key, value)
+                check_cancel(cancel)
+                self.put(key, value)
+        finally:
+            making.release()
         return value
+
+    def _wait_for(self, making: threading.RLock, cancel: threading.Event | None) -> None:
+        with self._lock:
+            self._waiting += 1
+        try:
+            while not making.acquire(timeout=_POLL_SECONDS):
+                check_cancel(cancel)
+        finally:
+            with self._lock:
+                self._waiting -= 1
 
 
 def weigh(value: Any, seen: set[int] | None = None) -> int:

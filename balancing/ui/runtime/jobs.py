@@ -7,7 +7,8 @@ So whatever a page holds always belongs to the present settings.
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import Any, Generic, TypeVar
 from uuid import uuid4
@@ -27,6 +28,8 @@ _PATIENCE = 0.35  # a run of the app waits this long, in all, before it shows pr
 _WIND_UP = 0.15  # a stopped worker gets this long to hand in its best result
 # Full races and sweeps have workers of their own, so that they cannot hold up everything else.
 POOL, RACE_POOL = Pool(cache.SHARED), Pool(cache.SHARED)
+_pages_running: set[int] = set()  # by their threads
+_page_ended = 0.0
 
 
 class Job(Generic[T]):
@@ -186,10 +189,25 @@ def live(job: Job[Any], draw: Callable[[], object]) -> None:
     st.fragment(view, run_every=TICK if was_running else None)()
 
 
-def begin_run() -> None:
+def idle_for(seconds: float) -> bool:
+    """Whether no job is running, and no visitor's page has been for so long."""
+    busy = _pages_running or POOL.is_busy or RACE_POOL.is_busy
+    return not busy and time.monotonic() - _page_ended >= seconds
+
+
+@contextmanager
+def page_run() -> Iterator[None]:
+    """Surrounds a whole run of the app."""
+    global _page_ended
     visitor().patience = _PATIENCE
     for job in visitor().jobs.values():
         job.asked = job.seen_running = job.followed = False
+    _pages_running.add(threading.get_ident())
+    try:
+        yield
+    finally:
+        _pages_running.discard(threading.get_ident())
+        _page_ended = time.monotonic()
 
 
 def end_run(settings: object) -> None:

@@ -1,6 +1,7 @@
 """The matrix and the settings that every page works on."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,16 @@ from balancing.core.arrays import Floats
 from balancing.dataset import Dataset
 from balancing.ui.runtime import url
 from balancing.ui.runtime.keys import fingerprint
-from balancing.ui.runtime.matrix_choice import UPLOAD, KnownGroups, MatrixChoice, PreparedMatrix
+from balancing.ui.runtime.matrix_choice import (
+    UPLOAD,
+    KnownGroups,
+    MatrixChoice,
+    PreparedMatrix,
+    prepare,
+)
+from balancing.ui.runtime.settings import SETTINGS, Values
 from balancing.ui.runtime.visitor import Scoped, visitor
+from balancing.ui.runtime.workers import Task
 
 
 class NotReady(Exception):
@@ -47,6 +56,7 @@ class CurrentProblem:
     gamma: float
     tol: float
     block_size: int
+    softness: float = 0.0
     mend: str = ""  # the way in which the matrix was made balanceable, if any
 
     @property
@@ -61,12 +71,53 @@ class CurrentProblem:
 
     @property
     def key(self) -> str:
-        """Names the matrix, the totals, γ and τ: all that a solve depends on, save m."""
+        """Names all that a solve depends on, except m."""
         return fingerprint(self.dataset, self.options())
 
     def options(self) -> dict[str, Any]:
         """Keywords for ``balance`` and ``Run``, without m, which only block Arnoldi uses."""
-        return {"gamma": self.gamma, "tol": self.tol, **self.totals.options()}
+        soft = {"softness": self.softness} if self.softness else {}
+        return {"gamma": self.gamma, "tol": self.tol, **soft, **self.totals.options()}
+
+    @property
+    def settings(self) -> Values:
+        values = self.eps, self.gamma, self.tol, self.block_size, self.softness
+        return dict(zip(SETTINGS, values, strict=True))
+
+    @property
+    def family(self) -> str:
+        """Names all of the problem but its settings."""
+        return fingerprint(self.source, self.mend, self.totals)
+
+    def adjustable(self) -> list[str]:
+        """The settings that have a slider in the sidebar."""
+        return [name for name in SETTINGS if name != "softness" or self.softness]
+
+    def at(self, settings: Values) -> "Variant":
+        return Variant(self.source, self.mend, self.totals, self.prepared.labels_key, settings)
+
+
+@dataclass(frozen=True, eq=False)
+class Variant:
+    """A problem at other settings, for a worker to build."""
+
+    source: MatrixChoice
+    mend: str
+    totals: GivenTotals
+    labels_key: str  # of the rows and columns that the totals are for
+    settings: Values
+
+    def build(self, task: Task) -> CurrentProblem:
+        prepared = task.memo(partial(prepare, self.source, self.settings["eps"], self.mend))
+        totals = self.totals if prepared.labels_key == self.labels_key else GivenTotals()
+        return problem(self.source, prepared, totals, self.settings, self.mend)
+
+
+def problem(
+    source: MatrixChoice, prepared: PreparedMatrix, totals: GivenTotals, settings: Values, mend: str
+) -> CurrentProblem:
+    fields = {"block_size" if name == "m" else name: x for name, x in settings.items()}
+    return CurrentProblem(source, prepared, totals, mend=mend, **fields)
 
 
 def current() -> CurrentProblem:
@@ -95,6 +146,7 @@ def set_dataset(
     url.assign("eps", 1.0)
     if source.options.get("hic_filters"):  # the filters are there so that a map needs no γ
         url.assign("gamma", 0.0)
+    url.assign("softness", 0.0)
     set_mend("")
 
 
@@ -127,7 +179,7 @@ def set_mend(way: str) -> None:
 
 
 def set_settings(**settings: float) -> None:
-    """Move the sidebar's ``eps``, ``gamma``, ``tol`` or ``block_size``, from the next run on."""
+    """Move the sidebar's ``eps``, ``gamma``, ``tol``, ``block_size`` or ``softness``."""
     for name, value in settings.items():
         url.assign("m" if name == "block_size" else name, value)
 

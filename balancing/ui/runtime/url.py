@@ -5,21 +5,23 @@ the address follows them. Each function takes the Streamlit widget to draw and r
 """
 
 import inspect
+import re
 import time
 from collections.abc import Callable, Sequence
-from fractions import Fraction
 from typing import Any, TypeVar
 
 import streamlit as st
 
 from balancing.figures.text import number as typeset
 from balancing.ui import text
+from balancing.ui.bridge import Component
 from balancing.ui.runtime.streamlit_internals import is_fragment_run
-from balancing.ui.runtime.visitor import LinkState, WidgetMove, visitor
+from balancing.ui.runtime.visitor import LinkState, Scoped, WidgetMove, visitor
 
 T = TypeVar("T")
 Widget = Callable[..., Any]
 
+_SLIDER = Component("ui/runtime/slider.js")
 _REPEAT_SECONDS = 1.0  # how long a value that the app has set is sent to the browser again
 _ECHO_SECONDS = 10.0  # how long the browser may still send back the value before it
 
@@ -51,12 +53,57 @@ def number(widget: Widget, label: str, name: str, low: T, high: T, default: T, *
     return _draw(widget, label, name, default, min_value=low, max_value=high, **more)
 
 
-def scale(label: str, name: str, stops: Sequence[T], default: T, **more: Any) -> T:
-    """A slider over uneven ``stops``, such as powers of ten. A link may give a value between."""
-    held = value(name, default, between(stops[0], stops[-1]))
-    options: list[Any] = [*stops] if held in stops else [*stops, held]
-    more.setdefault("format_func", lambda x: str(x) if isinstance(x, int) else typeset(x, 15))
-    return _draw(st.select_slider, label, name, default, options=sorted(options), **more)
+def scale(
+    label: str,
+    name: str,
+    stops: Sequence[T],
+    default: T,
+    *,
+    format_func: Callable[[T], str] | None = None,
+    help: str | None = None,
+    typed: bool = False,
+    always: bool = False,
+) -> T:
+    """A slider over rising, uneven ``stops``, which reruns the page while it is being dragged.
+
+    A link may give a value between two stops, and with ``typed`` so may a box. With ``always`` the
+    value is in the address even if it is the default. ``label`` and ``help`` are plain text.
+    """
+    read = between(stops[0], stops[-1])
+    held = value(name, default, read)
+    received, refused = Scoped[str](f"move of {name}"), Scoped[str](f"refused {name}")
+
+    def moved(move: dict[str, str]) -> None:
+        received.set(move["id"])
+        try:
+            assign(name, read(_as_python(move["text"])))
+            _link().gesture, _link().notices = (name, move["gesture"]), []
+        except ValueError:
+            refused.set(move["text"])
+
+    options: list[Any] = sorted({*stops, held})  # type: ignore[type-var]
+    show = format_func or (lambda x: str(x) if isinstance(x, int) else typeset(x, 15))
+    data = {
+        "label": label,
+        "help": help,
+        "typed": typed,
+        "stops": [{"shown": show(stop), "spelled": spell(stop)} for stop in options],
+        "position": options.index(held),
+        "received": received.get(),
+    }
+    _SLIDER(key=f"slider-{name}", data=data, on={"move": moved})
+    if (entry := refused.take()) is not None:
+        kind = "a whole number" if isinstance(stops[-1], int) else "a number"
+        ends = f"from {spell(stops[0])} to {spell(stops[-1])}"
+        st.error(f"“{text.markdown(entry[:20])}” is not {kind} {ends}.")
+    _show_in_address(name, held if always or held != default else None)
+    return held
+
+
+def _as_python(entry: str) -> str:
+    """Also understand 10^-8, 2×10^-8 and 0,5."""
+    entry = entry.replace(" ", "").replace("−", "-").replace(",", ".")
+    return re.sub(r"^(?:(.+)[×x*])?10(?:\^|\*\*)", lambda match: f"{match[1] or 1}e", entry)
 
 
 def flag(widget: Widget, label: str, name: str, default: bool = False, **more: Any) -> bool:
@@ -82,7 +129,7 @@ def value(name: str, default: T, parse: Callable[[str], T]) -> T:
         except (KeyError, ValueError):
             notify(
                 f"The link's **{name}** = “{text.markdown(str(raw)[:40])}” is not valid here, "
-                f"so {text.markdown(spell(default))} is used."
+                f"so {text.markdown(spell(default)) or 'none'} is used."
             )
     return kept[name]
 
@@ -117,7 +164,10 @@ def between(low: Any, high: Any, kind: Callable[[str], Any] | None = None) -> Ca
 
 def assign(name: str, new: object) -> None:
     """Set a control from code, at any time. It shows the value when it is next drawn."""
-    _link().values[name] = new
+    link = _link()
+    if link.values.get(name, new) != new:
+        link.gesture = None
+    link.values[name] = new
 
 
 def publish(name: str, shown: object | None) -> None:
@@ -195,10 +245,14 @@ def _draw(
         **_starting_at(widget, held, more.get("options", ())),
         **more,
     )
+    _show_in_address(name, shown)
+    return held
+
+
+def _show_in_address(name: str, shown: object | None) -> None:
     publish(name, shown)
     if not _link().in_full_run:  # a fragment is running on its own
         write()
-    return held
 
 
 def _starting_at(widget: Widget, held: object, options: Sequence[object]) -> dict[str, object]:
@@ -206,9 +260,6 @@ def _starting_at(widget: Widget, held: object, options: Sequence[object]) -> dic
     parameters = inspect.signature(widget).parameters
     if "index" in parameters:
         return {"index": options.index(held)}
-    if options and isinstance(held, float) and "value" in parameters:
-        # A select_slider takes floats within 5e-12 of each other for equal, but not fractions.
-        return {"value": Fraction(held)}
     return {"default" if "default" in parameters else "value": held}
 
 

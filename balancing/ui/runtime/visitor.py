@@ -40,6 +40,7 @@ class LinkState:
     address: dict[str, str] = field(default_factory=dict)
     notices: list[str] = field(default_factory=list)
     moves: dict[str, WidgetMove] = field(default_factory=dict)
+    gesture: tuple[str, str] | None = None  # the slider and the drag behind the latest change
     in_full_run: bool = False  # as opposed to the run of a fragment
 
 
@@ -58,6 +59,7 @@ class UploadState:
 class Visitor:
     link: LinkState
     uploads: UploadState = field(default_factory=UploadState)
+    page: str = ""  # the title of the page on show
     problem: "CurrentProblem | None" = None
     jobs: "dict[str, Job[Any]]" = field(default_factory=dict)
     patience: float = 0.0  # seconds that this run of the app may still wait for jobs
@@ -96,10 +98,11 @@ def changed(name: str, value: object) -> bool:
     return before is not None and before != (value,)
 
 
-def welcome() -> None:
-    """Make the object for a visitor who has just arrived, with what their link says."""
+def welcome(page: str) -> None:
+    """Begin a run of ``page``. A visitor who has just arrived gets what their link says."""
     if KEY not in st.session_state:
         st.session_state[KEY] = Visitor(LinkState(st.query_params.to_dict()))
+    visitor().page = page
 
 
 def visitor() -> Visitor:

@@ -6,10 +6,13 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable
-from typing import Any
+from functools import partial
+from typing import Any, TypeVar
 
 from balancing.errors import InputError, Interrupted, NotBalanceableError
-from balancing.ui.runtime.cache import MISSING, Cache
+from balancing.ui.runtime.cache import MISSING, SHARED, Cache
+
+T = TypeVar("T")
 
 MAX_WORKERS = 6
 _PATROL_SECONDS = 0.5
@@ -42,12 +45,15 @@ class Task:
         if text is not None:
             self.text = text
 
-    def run(self) -> Any:
-        """Call the work, with this task or its cancel event if it has a parameter for either."""
-        assert self.work is not None
-        wanted = inspect.signature(self.work).parameters
+    def memo(self, work: "partial[T]") -> T:
+        """Do ``work`` as a part of this task, and share its value with a job for the same call."""
+        return SHARED.memo(work.func, *work.args, **work.keywords, **self.arguments_for(work))
+
+    def arguments_for(self, work: Callable[..., Any]) -> dict[str, Any]:
+        """This task and its cancel event, as far as ``work`` has parameters for them."""
+        wanted = inspect.signature(work).parameters
         offered = {"task": self, "cancel": self.cancel}
-        return self.work(**{name: value for name, value in offered.items() if name in wanted})
+        return {name: value for name, value in offered.items() if name in wanted}
 
 
 class Pool:
@@ -60,6 +66,10 @@ class Pool:
         self._queue: deque[Task] = deque()
         self._workers = 0
         self._patrolling = False
+
+    @property
+    def is_busy(self) -> bool:
+        return self._workers > 0
 
     def watch(
         self,
@@ -113,9 +123,10 @@ class Pool:
             self._run(task)
 
     def _run(self, task: Task) -> None:
+        assert task.work is not None
         task.started = time.monotonic()
         try:
-            task.value = task.run()
+            task.value = task.work(**task.arguments_for(task.work))
             if task.cached and not task.cancel.is_set():
                 self._cache.put(task.key, task.value)
         except Interrupted:

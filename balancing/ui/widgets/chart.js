@@ -14,7 +14,10 @@ function enqueue(plot) {
     .then(async () => {
       const { given } = plot;
       await draw(plot);
-      if (given === plot.given) plot.setAttribute("aria-busy", given.live);
+      if (given === plot.given) {
+        plot.setAttribute("aria-busy", given.live);
+        plot.removeAttribute("data-outdated");
+      }
       if (given.refine) queue.then(() => reportRoom(plot)); // once the other charts are drawn
     })
     .catch((error) => {
@@ -120,6 +123,7 @@ export default function mount({ data, parentElement, send }) {
   plot.send = send;
   plot.setAttribute("aria-label", `${data.label}. ${data.description}`);
   plot.setAttribute("aria-busy", true);
+  plot.toggleAttribute("data-outdated", true);
   enqueue(plot);
   return () => {
     if (plot.isConnected) return;

@@ -14,7 +14,7 @@ from typing import Any
 import plotly.graph_objects as go
 import streamlit as st
 
-from balancing.figures import browser, captions
+from balancing.figures import browser, captions, ghosts
 from balancing.ui import text
 from balancing.ui.bridge import Component
 from balancing.ui.runtime import state
@@ -51,6 +51,7 @@ def frame(
     caption: str,
     height: str,
     tools: Callable[[], object] | None = None,
+    offer: Callable[[], object] | None = None,
 ) -> Iterator[None]:
     """A title with ``tools`` and an Enlarge button, then what the block draws, then a caption.
 
@@ -72,7 +73,13 @@ def frame(
             if tools is not None:
                 tools()
         yield
-        show_caption(caption, key=key)
+        if offer is None:
+            show_caption(caption, key=key)
+            return
+        with st.container(horizontal=True, gap="xsmall", key=f"offer-{key}"):
+            with st.container():
+                show_caption(caption, key=key)
+            offer()
 
 
 def show_caption(caption: str, *, key: str) -> None:
@@ -96,6 +103,7 @@ def chart(
     refine: bool = False,
     live: bool = False,
     beside: Callable[[], object] | None = None,
+    offer: Callable[[], object] | None = None,
 ) -> None:
     """Show ``figure`` with its download and, underneath, a sentence on what to see in it.
 
@@ -104,12 +112,12 @@ def chart(
     figure's own height grows with the window. A click goes to ``on_pick`` before the next run, or
     with ``pick`` is kept for ``take_pick``. With ``refine`` a zoom is reported by ``window`` and
     the room for a matrix by ``pixels``. Pass ``live`` while the figure is still growing, which
-    holds back the download. ``beside`` draws a control next to the title.
+    holds back the download. ``beside`` draws a control next to the title, and ``offer`` one next
+    to the caption.
     """
 
     def tools() -> None:
-        if not live:
-            figure_downloads(figure, key, key=f"download-{key}")
+        figure_downloads(figure, key, key=f"download-{key}", disabled=live)
         if beside is not None:
             beside()
         if refine and window(key):
@@ -122,7 +130,7 @@ def chart(
             on_pick(click)
 
     height = height or growing(figure.layout.height or _DEFAULT_HEIGHT)
-    with frame(key, title, caption, height, tools):
+    with frame(key, title, caption, height, tools, offer):
         _CHART(
             key=f"plot-{key}",
             data={
@@ -141,6 +149,33 @@ def chart(
                 "pixels": partial(_remember, key, "pixels"),
             },
         )
+
+
+def hold_axes(figure: go.Figure, key: str, **least: ghosts.Range) -> None:
+    """Keep the ``x`` and ``y`` axes of a chart still while the settings move.
+
+    Each starts at its ``least`` range, and for one matrix it only ever widens to hold the data.
+    """
+    for axis, (low, high) in least.items():
+        kept = _held_range(figure, key, axis)
+        before = kept.get() or (low, high)
+        kept.set(ghosts.hold_axis(figure, axis, (min(low, before[0]), max(high, before[1]))))
+
+
+def hold_top(figure: go.Figure, key: str) -> None:
+    """As ``hold_axes``, for a y axis of counts whose range cuts the data off on purpose."""
+    kept = _held_range(figure, key, "y")
+    top = max(figure.layout.yaxis.range[1], 1)
+    if (before := kept.get()) and top <= 1.5 * before[1]:  # the range is generous by that much
+        top = before[1]
+    kept.set((0, top))
+    figure.update_yaxes(range=[-0.04 * top, top], dtick=1 if top < 8 else None, overwrite=True)
+
+
+def _held_range(figure: go.Figure, key: str, axis: str) -> Scoped[ghosts.Range]:
+    layout, now = figure.layout[f"{axis}axis"], state.current()
+    scope = now.source.key, now.mend, layout.title.text, layout.type
+    return Scoped(f"{axis} range of chart {key}", scope)
 
 
 def take_pick(key: str) -> Click | None:

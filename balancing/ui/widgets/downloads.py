@@ -33,10 +33,10 @@ def file_download(
     )
 
 
-def figure_downloads(figure: go.Figure, name: str, *, key: str) -> None:
+def figure_downloads(figure: go.Figure, name: str, *, key: str, disabled: bool = False) -> None:
     """A small menu that offers the figure in each format."""
-    with st.popover("Save", icon=":material/download:", type="tertiary"):
-        for suffix, purpose in _FIGURE_FORMATS.items():
+    with st.popover("Save", icon=":material/download:", type="tertiary", disabled=disabled):
+        for suffix, purpose in () if disabled else _FIGURE_FORMATS.items():
             make = partial(_render, figure, suffix)
             file_download(
                 suffix.upper(), f"{name}.{suffix}", make, key=f"{key}-{suffix}", help=purpose

@@ -12,7 +12,6 @@ from balancing import plot
 from balancing.analysis.dmperm import Blocks
 from balancing.result import Result
 from balancing.ui.runtime import jobs, selection, state, url
-from balancing.ui.runtime.keys import fingerprint
 from balancing.ui.runtime.state import CurrentProblem
 from balancing.ui.runtime.visitor import Scoped
 from balancing.ui.widgets import charts, progress, sentences
@@ -63,13 +62,18 @@ def _show(
     work = partial(draw, marked=selection.current(), window=charts.window(name), pixels=pixels)
     job = jobs.start(name, work, label="Drawing")
     job.wait()
-    # While another view of the same subject is being drawn, the last one stays on screen.
-    last = Scoped[go.Figure](f"picture {name}", fingerprint(draw))
-    if figure := (job.running and last.get()) or progress.result(job, height):
-        last.set(figure)
-        words = caption((int(figure.data[0].dy), int(figure.data[0].dx)))
+    # While the next picture of this matrix is being drawn, the last stays, with its caption.
+    last = Scoped[tuple[go.Figure, str]](f"picture {name}", state.current().source.key)
+    if job.running and last.get():
+        title += " (redrawing)"
+    elif figure := progress.result(job, height):
+        last.set((figure, caption((int(figure.data[0].dy), int(figure.data[0].dx)))))
+    else:
+        last.set(None)
+    if picture := last.get():
+        on_pick = None if job.running else partial(pick, picture[0])
         look: dict[str, Any] = {"title": title, "height": height, "live": job.running}
-        charts.chart(figure, words, key=name, refine=True, on_pick=partial(pick, figure), **look)
+        charts.chart(*picture, key=name, refine=True, on_pick=on_pick, **look)
 
 
 def _pick_node(now: CurrentProblem, figure: go.Figure, click: charts.Click) -> None:

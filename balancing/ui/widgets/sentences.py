@@ -12,9 +12,9 @@ from balancing.analysis.spectrum.leading_values import Spectrum
 from balancing.core.wording import counted, percent
 from balancing.dataset import Dataset
 from balancing.experiments.race import Lane
+from balancing.figures.captions import method_name
 from balancing.figures.text import duration, number
 from balancing.result import Record, Result
-from balancing.solvers import METHODS
 
 NOTABLE_SHARE = 0.01  # of P; above this the γ term is no longer a small change
 
@@ -116,26 +116,31 @@ def race(lanes: Sequence[Lane], running: bool, cost: str = "seconds") -> str:
     if not any(result.iterations for result in done):
         return "The first scaling of the rows balances this matrix, so there is nothing to race."
     first = min(done, key=attrgetter(cost))
-    line = f"**{METHODS[first.method].title}** reached τ in {spent(first)}"
+    line = f"{method_name(first.method)} reached τ in {spent(first)}"
     rival = next((lane for lane in lanes if lane.method == "sinkhorn"), None)
     if rival is None or rival.result is first or not rival.history:
         return f"{line}."
     if rival.result and rival.result.converged:
-        return f"{line}; Sinkhorn-Knopp needed {spent(rival.result)}."
+        return f"{line}; {method_name('sinkhorn')} needed {spent(rival.result)}."
     last = rival.result or rival.history[-1]
     stands = f"{'is' if running else 'was still'} at {number(last.residual)} after {spent(last)}"
-    return f"{line}; Sinkhorn-Knopp {stands}."
+    return f"{line}; {method_name('sinkhorn')} {stands}."
 
 
 def slope(spectrum: Spectrum, tol: float) -> str:
     """The pace that σ₂ sets for Sinkhorn-Knopp."""
     if len(spectrum.values) < 2 or spectrum.rate < 1e-12:
         return "With no second singular value above 0, one Sinkhorn-Knopp step is enough."
-    if 1 - spectrum.rate < np.clip(10 * tol, NOISE, 1e-6):
+    if not predicts_steps(spectrum.rate, tol):
         return "σ₂ is 1 within τ, so it predicts no rate for Sinkhorn-Knopp."
     steps = math.log(0.1) / math.log(spectrum.rate)
     amount = f"{float(f'{steps:.2g}'):,.0f}" if 10 <= steps < 1e6 else number(steps)
     return f"σ₂² = {rate(spectrum)} predicts {amount} Sinkhorn-Knopp steps for each digit."
+
+
+def predicts_steps(rate: float, tol: float) -> bool:
+    """Whether σ₂² can be told from 1 in a matrix that is balanced only to ``tol``."""
+    return bool(1 - rate >= np.clip(10 * tol, NOISE, 1e-6))
 
 
 def rate(spectrum: Spectrum) -> str:

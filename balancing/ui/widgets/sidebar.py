@@ -1,80 +1,108 @@
 """The one sidebar of every page: the matrix, ε, γ, τ and m."""
 
-from collections.abc import Sequence
+from collections.abc import Collection
 from dataclasses import asdict
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from balancing import gallery
 from balancing.analysis.mending import WAYS
 from balancing.core.wording import counted
 from balancing.errors import InputError
 from balancing.ui import text
-from balancing.ui.runtime import jobs, matrix_choice, state, url
+from balancing.ui.runtime import jobs, lookahead, matrix_choice, settings, state, url
+from balancing.ui.runtime.keys import fingerprint
 from balancing.ui.runtime.matrix_choice import FILE_PREFIX, UPLOAD, MatrixChoice, PreparedMatrix
+from balancing.ui.runtime.settings import SETTINGS, Values
 from balancing.ui.runtime.visitor import Scoped, visitor
 from balancing.ui.widgets import progress
 from balancing.ui.widgets.suitesparse_button import fetch_button
-from balancing.ui.widgets.typed_slider import typed_slider
 from balancing.ui.widgets.upload_outcome import sidebar_uploader
 
-EPSILONS = [0.0, *url.powers(-12, -3), 0.003, 0.01, 0.03, 0.1, 0.3, 1.0]
-GAMMAS = [0.0, *url.powers(-16, 0)]
-TOLERANCES = url.powers(-16, -2)
-BLOCK_SIZES = [1, 2, 4, 8, 16, 32, 64, 128]
-
-_ALL = dict.fromkeys(("eps", "gamma", "tol", "m"), "Not used on this page.")
-_FOR_COLOURS = "Used here only to colour the nodes by a singular vector."
-_UNUSED = {
-    "Structure": {"gamma": "The blocks do not depend on it.", "tol": _ALL["tol"], "m": _ALL["m"]},
-    "Spectrum": {"m": _ALL["m"]},
-    "Communities": {"gamma": _FOR_COLOURS, "tol": _FOR_COLOURS, "m": _ALL["m"]},
-    "Learn": _ALL,
-    "Data": _ALL,
+_ABOUT = {
+    "gamma": "Added to every entry. Above 0, any matrix balances.",
+    "tol": "The relative error allowed in each sum.",
+    "m": "How many vectors block Arnoldi moves at once.",
+    "softness": "How far the sums may stray from their totals: 1 leaves the matrix as it is.",
 }
+_USED = {"Structure": ("eps",), "Spectrum": ("eps", "gamma", "tol", "softness")}
+_USED |= {"Communities": ("eps",), "Learn": (), "Data": ()}
 
 
-def draw(page: str) -> jobs.Job[PreparedMatrix]:
-    """Draw the controls and set the current matrix. Returns the job that prepares it."""
+class Sidebar(NamedTuple):
+    settings: Values
+    preparing: jobs.Job[PreparedMatrix]  # the matrix of the current problem
+    catching_up: jobs.Job[Any] | None  # while the current problem is still at the last settings
+
+
+def draw(page: str) -> Sidebar:
+    """Draw the controls and set the current problem."""
     source = state.with_known_groups(_picker())
-    facts = st.empty()
+    facts = st.container(key="facts")
     with st.container():  # else each note that it adds would rebuild the settings below
         sidebar_uploader(page)
     way = _mend()
-    suggested = source.entry.settings if source.entry else gallery.Settings()
-    unused = _unused(page)
-    greyed = ", ".join(f".st-key-{name}" for name in unused) or ".none"
-    st.html(f"<style>{greyed} {{ filter: grayscale(1); opacity: 0.6; }}</style>")
+    wanted, eps_help = _sliders(source, _used(page))
 
-    def setting(label: str, name: str, stops: Sequence[Any], default: Any, about: str) -> Any:
-        with st.container(key=f"setting-{name}", gap=None):
-            value = typed_slider(label, name, stops, default)
-            if about or name in unused:
-                st.caption(f"*{unused[name]}*" if name in unused else about)
-            return value
-
-    eps = setting("Coupling ε", "eps", EPSILONS, suggested.eps, "")
-    eps_help = st.empty()
-    about = "Added to every entry. Above 0, any matrix balances."
-    gamma = setting("Perturbation γ", "gamma", GAMMAS, suggested.gamma, about)
-    about = "The relative error allowed in each sum."
-    tol = setting("Tolerance τ", "tol", TOLERANCES, suggested.tol, about)
-    about = "How many vectors block Arnoldi moves at once."
-    block_size = setting("Block size m", "m", BLOCK_SIZES, suggested.block_size, about)
-
-    work = partial(matrix_choice.prepare, source, eps, way)
-    job = jobs.start("matrix", work, label=f"Opening {source.title}")
+    last = state.current_or_none()
+    if last and fingerprint(last.source, last.mend) != fingerprint(source, way):
+        last = None
+    catching_up = lookahead.catching_up(last, wanted)
+    shown = last.settings if last and catching_up else wanted
+    work = partial(matrix_choice.prepare, source, shown["eps"], way)
+    preparing = jobs.start("matrix", work, label=f"Opening {source.title}")
     now = None
-    if prepared := job.wait():
-        totals = state.totals_for(source, prepared)
-        now = state.CurrentProblem(source, prepared, totals, eps, gamma, tol, block_size, way)
+    if prepared := preparing.wait():
+        now = state.problem(source, prepared, state.totals_for(source, prepared), shown, way)
     visitor().problem = now
     facts.caption(_facts(now) if now else "Not open yet.")
-    if "eps" not in unused:
-        eps_help.caption(_eps_help(source, prepared))
-    return job
+    eps_help.caption(_eps_help(source, prepared))
+    return Sidebar(wanted, preparing, catching_up)
+
+
+def _sliders(source: MatrixChoice, used: Collection[str]) -> tuple[Values, DeltaGenerator]:
+    """The settings that this page does not use are folded away. Also gives ε's place for help."""
+    suggested = source.entry.settings if source.entry else gallery.Settings()
+    defaults = {**asdict(suggested), "m": suggested.block_size, "softness": 0.0}
+    values = {
+        name: url.value(name, defaults[name], url.between(setting.stops[0], setting.stops[-1]))
+        for name, setting in SETTINGS.items()
+    }
+    # Soft totals are a remedy, so their slider is there only while that is in use.
+    names = [name for name in SETTINGS if name != "softness" or _is_soft(values[name])]
+    in_view = folded = st.container(key="settings")
+    if unused := [SETTINGS[name].symbol for name in names if name not in used]:
+        label = f"Not used on this page: {', '.join(unused)}"
+        folded = st.expander(label, key="unused-settings", type="compact")
+    places = {}
+    for name in names:
+        label, _, stops = SETTINGS[name]
+        with in_view if name in used else folded:
+            places[name] = st.container(key=f"setting-{name}", gap=None)
+        with places[name]:
+            url.scale(label, name, stops, defaults[name], typed=True, always=True)
+            if name in _ABOUT:
+                st.caption(_ABOUT[name])
+    return values, places["eps"]
+
+
+def _is_soft(softness: float) -> bool:
+    """The slider stays under the hand that has dragged it to 0."""
+    moved, _ = visitor().link.gesture or (None, None)
+    return softness > 0 or moved == "softness"
+
+
+def explain_lag(job: jobs.Job[Any], shown: Values, wanted: Values) -> None:
+    """Mark the page as the answer for the last settings."""
+    job.label = (
+        f"The page still shows {settings.describe(shown, wanted)}. "
+        f"Computing {settings.describe(wanted, shown)}"
+    )
+    with st.container(key="catching-up"):
+        progress.follow(job)
 
 
 def explain_wait(job: jobs.Job[PreparedMatrix]) -> None:
@@ -139,16 +167,16 @@ def _mend() -> str:
     return way
 
 
-def _unused(page: str) -> dict[str, str]:
-    """What to say of each setting that does nothing on this page."""
+def _used(page: str) -> Collection[str]:
+    """The settings that change something on this page."""
     if page == "Communities" and url.peek("color") == "vector":
-        return _UNUSED["Spectrum"]
+        return _USED["Spectrum"]
     if page != "Experiments":
-        return _UNUSED.get(page, {})
+        return _USED.get(page, SETTINGS)
     if url.peek("experiment") == "paper":
-        return _ALL
+        return ()
     swept = str(url.peek("sweep") or "gamma").replace("block_size", "m")
-    return {swept: "The sweep sets it on this page."}
+    return set(SETTINGS) - {swept, "softness"}
 
 
 def _reading_options(chosen: str) -> Scoped[dict[str, Any]]:
@@ -158,7 +186,7 @@ def _reading_options(chosen: str) -> Scoped[dict[str, Any]]:
 def _adopt_settings() -> None:
     """An example opens at the settings that show its point; a file opens as it is."""
     entry = gallery.ENTRIES.get(str(url.peek("matrix")))
-    state.set_settings(**(asdict(entry.settings) if entry else {"eps": 1.0}))
+    state.set_settings(softness=0.0, **(asdict(entry.settings) if entry else {"eps": 1.0}))
     state.set_mend("")
 
 

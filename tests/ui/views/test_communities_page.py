@@ -13,7 +13,7 @@ from balancing.figures.static import render
 from balancing.ui.views.communities import group_search
 from benchmarks import community_graphs as graphs
 from tests.figures.packed import unpack
-from tests.ui.harness import figures, open_page, settle, words
+from tests.ui.harness import figures, open_page, settle, slide, words
 
 pytestmark = pytest.mark.slow
 
@@ -93,7 +93,7 @@ def test_neither_the_level_nor_k_repeats_the_search_or_moves_a_node(monkeypatch)
         settle(app.select_slider(key="level").set_value(level).run())
         assert len(viewer(app)["coloring"]["names"]) == labels.max() + 1
         assert list(app.dataframe[0].value["Nodes"]) == list(np.bincount(labels))
-    settle(app.select_slider(key="k").set_value(7).run())
+    settle(slide(app, "k", 7))
     assert len(viewer(app)["coloring"]["names"]) == 7
     assert len(searches) == 1 and np.array_equal(viewer(app)["scene"]["x"], places)
 

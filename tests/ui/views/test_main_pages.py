@@ -6,7 +6,7 @@ import scipy.sparse as sp
 from balancing import Dataset, InputError, gallery
 from balancing.figures.static.spec import array as decoded
 from balancing.ui.views.solve import totals_editor
-from tests.ui.harness import figures, open_page, settle, visitor, words
+from tests.ui.harness import figures, open_page, settle, slide, visitor, words
 
 pytestmark = pytest.mark.slow
 
@@ -116,12 +116,12 @@ def test_a_triangle_s_headline_says_that_only_the_diagonal_is_left(page):
 )
 def test_a_setting_can_be_typed(typed, gamma):
     app = open_page("learn", gamma=0)
-    assert current(settle(app.text_input("box-gamma-0").set_value(typed).run())).gamma == gamma
+    assert current(settle(slide(app, "gamma", typed))).gamma == gamma
 
 
-@pytest.mark.parametrize(("box", "typed"), [("box-gamma-0", "nan"), ("box-m-8", "2.5")])
+@pytest.mark.parametrize(("box", "typed"), [("gamma", "nan"), ("m", "2.5")])
 def test_a_typed_setting_out_of_range_is_refused(box, typed):
-    app = open_page("data", gamma=0).text_input(box).set_value(typed).run()
+    app = slide(open_page("data", gamma=0), box, typed)
     assert "is not a" in app.sidebar.error[0].value
     assert (current(app).gamma, current(app).block_size) == (0, 8)
 
@@ -180,18 +180,15 @@ def test_an_example_brings_its_settings_and_totals():
     assert race(app)["newton"].result.to_dense().sum(axis=1) == pytest.approx(entry.row_sums)
 
 
-def test_sliders_start_at_tiny_values_exactly():
-    app = open_page("structure", eps=1e-12, gamma=1e-14, tol=1e-12)
-    assert [slider.value for slider in app.sidebar.select_slider] == [1e-12, 1e-14, 1e-12, 8]
-
-
 def test_a_late_echo_of_an_old_value_is_not_a_change():
-    app = open_page("structure", matrix="karate", tol=1e-12)
-    behind = dict(app.query_params)
-    settle(app.selectbox("matrix").set_value("hessenberg").run())
-    app.query_params.update(behind)
-    assert current(settle(app.select_slider("tol").set_value(1e-12).run())).tol == 1e-10
-    assert current(settle(app.select_slider("tol").set_value(1e-12).run())).tol == 1e-12
+    app = open_page("structure", matrix="karate")
+    behind, values = dict(app.query_params), visitor(app).link.values
+    values["magnitudes"] = True
+    settle(app).query_params = behind
+    settle(app.toggle("magnitudes").set_value(False).run())
+    assert values["magnitudes"]
+    settle(app.toggle("magnitudes").set_value(False).run())
+    assert not values["magnitudes"]
 
 
 def test_epsilon_scales_the_links_between_detected_groups():
@@ -228,7 +225,7 @@ def test_a_missing_matrix_says_what_to_get(tmp_path, monkeypatch):
 def test_a_race_ends_when_its_settings_change_or_its_page_is_left():
     app = open_page("structure", matrix="slow-2x2", eps=0, tol=1e-12, methods="sinkhorn", limit=120)
     first = visitor(app.switch_page("pages/solve.py").run()).jobs["race"]
-    second = visitor(app.select_slider("tol").set_value(1e-13).run()).jobs["race"]
+    second = visitor(slide(app, "tol", 1e-13)).jobs["race"]
     assert first.abandoned and second.running and not second.abandoned
     app.switch_page("pages/structure.py").run()
     assert second.abandoned

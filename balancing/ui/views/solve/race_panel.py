@@ -9,10 +9,13 @@ from balancing.analysis.spectrum.leading_values import Spectrum, spectrum
 from balancing.experiments.race import Lane
 from balancing.result import Result
 from balancing.solvers import METHODS
-from balancing.ui.runtime import analyses, jobs, url
+from balancing.ui.runtime import analyses, jobs, lookahead, url
 from balancing.ui.runtime.state import CurrentProblem
 from balancing.ui.runtime.visitor import Scoped
-from balancing.ui.widgets import charts, panels, progress, sentences, tables
+from balancing.ui.runtime.workers import Task
+from balancing.ui.widgets import charts, progress, race_chart, sentences, tables
+from balancing.ui.widgets.earlier_answer import Comparison
+from balancing.ui.widgets.race_chart import Standings
 from balancing.ui.widgets.result_downloads import takeaway
 
 TIME_LIMITS = [1, 2, 5, 10, 30, 60, 120]
@@ -31,6 +34,8 @@ def show(now: CurrentProblem, solving: jobs.Job[Result]) -> None:
     bar = st.container(horizontal=True, vertical_alignment="center")
     with bar:
         view, rules = _view(), _rules()
+    race_of = partial(_race_of, methods, rules)
+    lookahead.expect(analyses.solve, None if analyses.on_the_wall_clock(now) else race_of)
     height = charts.filling(24.5 + 1.8 * len(methods), least=260)
     if not methods:
         st.info("Choose at least one method above.")
@@ -38,9 +43,12 @@ def show(now: CurrentProblem, solving: jobs.Job[Result]) -> None:
     if analyses.must_queue(now, solving, analyses.blocks(now)):
         progress.box(height).markdown("The race starts once the cores are free.")
         return
-    job = analyses.racing(now, methods, jobs.RACE_POOL, cached=not _afresh(now).get(), **rules)
+    work, cached = analyses.race_call(now, methods, **rules), not _afresh(now).get()
+    job = jobs.start("race", work, label="Racing", cached=cached, pool=jobs.RACE_POOL)
     rate = _rate(now, solving, job)
-    job.wait(0.05)
+    job.wait(0.1)
+    pool = None if analyses.must_queue(now, job) else jobs.RACE_POOL
+    comparison = Comparison("errors", now, race_of, pool=pool)
     with bar:
         if job.running:
             progress.button(job)
@@ -49,8 +57,18 @@ def show(now: CurrentProblem, solving: jobs.Job[Result]) -> None:
 
     def draw() -> None:
         running, lanes = job.running, job.latest or [Lane(method) for method in methods]
-        caption, found = sentences.race(lanes, running), rate.value if rate else None
-        panels.error_curves(lanes, caption, height, running=running, spectrum=found, **view)
+        found = rate.value if rate else None
+        race_chart.show(
+            Standings(lanes, found and found.rate),
+            comparison,
+            height,
+            running=running,
+            time_limit=rules["time_limit"],
+            cost="seconds",
+            note=sentences.slope(found, now.tol) if found else "",
+            with_slope=True,
+            **view,
+        )
         if job.error is not None or job.queued:
             progress.status(job, with_button=False)
         tables.standings(lanes, running)
@@ -60,6 +78,17 @@ def show(now: CurrentProblem, solving: jobs.Job[Result]) -> None:
         progress.status(rate)
     if results := analyses.results(job):
         takeaway(now, results)
+
+
+def _race_of(
+    methods: list[str], rules: dict[str, Any], now: CurrentProblem, task: Task
+) -> Standings:
+    rate = task.memo(_rate_call(analyses.solve(now, task))).rate
+    return Standings(task.memo(analyses.race_call(now, methods, **rules)), rate)
+
+
+def _rate_call(result: Result) -> "partial[Spectrum]":
+    return partial(spectrum, result, 2, rtol=0.01)
 
 
 def _entrants(now: CurrentProblem) -> list[str]:
@@ -104,8 +133,7 @@ def _rate(
     """The job that gives σ₂ for the predicted slope."""
     if not solving.done or solving.value is None or analyses.must_queue(now, racing):
         return None
-    work = partial(spectrum, solving.value, 2, rtol=0.01)
-    job = jobs.start("rate", work, label="Finding σ₂")
+    job = jobs.start("rate", _rate_call(solving.value), label="Finding σ₂")
     job.wait(0.05)
     return job
 

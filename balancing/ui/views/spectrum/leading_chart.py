@@ -10,16 +10,19 @@ from balancing.analysis.spectrum.counts import NOISE, Counts
 from balancing.analysis.spectrum.leading_values import Spectrum, spectrum_with
 from balancing.core.arrays import Floats
 from balancing.core.wording import counted, percent
+from balancing.figures import ghosts
 from balancing.figures.marks import Marked
-from balancing.figures.singular_values import singular_values, singular_vector
+from balancing.figures.singular_values import singular_values, singular_vector, values_trace
 from balancing.figures.text import number
 from balancing.result import Result
 from balancing.ui import text
-from balancing.ui.runtime import jobs, selection, url
+from balancing.ui.runtime import analyses, jobs, selection, url
 from balancing.ui.runtime.state import CurrentProblem
 from balancing.ui.runtime.visitor import Scoped
-from balancing.ui.views.spectrum.count_chart import RTOL
+from balancing.ui.runtime.workers import Task
+from balancing.ui.views.spectrum.count_chart import RTOL, counts_of
 from balancing.ui.widgets import charts, sentences, tables
+from balancing.ui.widgets.earlier_answer import Comparison
 
 _STOPS = [5, 10, 20, 40, 80, 160, 320]
 _LONG = 50_000  # rows or columns; longer vectors take seconds each
@@ -36,8 +39,17 @@ def wants_gaps() -> bool:
 
 
 def computing(result: Result, counts: Counts, k: int) -> jobs.Job[Spectrum]:
-    work = partial(spectrum_with, result, k, counts, rtol=RTOL, vectors=True)
-    return jobs.start("leading-values", work, label="Finding the leading values")
+    return jobs.start(
+        "leading-values", _call(result, counts, k), label="Finding the leading values"
+    )
+
+
+def spectrum_of(k: int, now: CurrentProblem, task: Task) -> Spectrum:
+    return task.memo(_call(analyses.solve(now, task), counts_of(now, task), k))
+
+
+def _call(result: Result, counts: Counts, k: int) -> "partial[Spectrum]":
+    return partial(spectrum_with, result, k, counts, rtol=RTOL, vectors=True)
 
 
 def chosen(spectrum: Spectrum) -> int:
@@ -46,7 +58,7 @@ def chosen(spectrum: Spectrum) -> int:
 
 
 def values_chart(
-    now: CurrentProblem, spectrum: Spectrum, blocks: Blocks | None, gaps: bool, height: str
+    now: CurrentProblem, spectrum: Spectrum, k: int, blocks: Blocks | None, gaps: bool, height: str
 ) -> None:
     def pick(click: charts.Click) -> None:
         url.assign("vector", round(click["x"]))
@@ -59,6 +71,11 @@ def values_chart(
         blocks=blocks.n_blocks if blocks else None,
         selected=chosen(spectrum) + 1,
     )
+    comparison = Comparison("gaps", now, partial(spectrum_of, k), ignoring=("m",))
+    if earlier := comparison.earlier(spectrum):
+        faint = values_trace(earlier.answer.values, gaps=gaps)
+        ghosts.add_ghost(figure, [faint], earlier.label, "bottom right" if gaps else "top right")
+    charts.hold_axes(figure, "gaps", y=(-7, 0) if gaps else (0, 1))
     accuracy = (
         "" if spectrum.counts and spectrum.counts.exact else f" Each 1 − σ is good to {RTOL:.0%}."
     )
