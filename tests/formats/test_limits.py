@@ -142,7 +142,11 @@ def repeated_text_in_parquet():
             "array",
         ),
         (lambda: gzip.compress(DEFAULTS.encode()), "default values"),
-        (repeated_text_in_parquet, "columns"),
+        (repeated_text_in_parquet, "text"),
+        (
+            lambda: "source,target\n" + "x" * 9000 + "".join(f",n{k}\n" for k in range(900)),
+            "names in merged cells",
+        ),
     ],
 )
 def test_what_a_file_becomes_is_counted(pack, what):
@@ -197,6 +201,15 @@ def test_an_ordinary_file_loads_however_well_it_is_compressed(pack, size, nonzer
     assert matrix.shape == (size, size) and matrix.nnz == nonzeros
 
 
+@pytest.mark.parametrize("turned", [False, True])
+def test_a_long_label_over_many_empty_cells_is_refused(turned):
+    long, count = "x" * 100_000, 15_000
+    rows = [list("rsabc"), list("yn123"), ["", *"m123"], [long, *"n123"]]
+    rows += [["", f"n{k}", "1", "2", "3"] for k in range(count)]
+    text = "\n".join(map(",".join, zip(*rows, strict=True) if turned else rows))
+    refusal(text, "very long label")
+
+
 def test_words_in_quotes_are_not_counted():
     node = f'node [ id 1 note "{"a word, " * 50_000}" ] edge [ source 1 target 1 ]'
     assert dense(
@@ -211,8 +224,8 @@ def test_a_long_name_is_not_copied_for_each_of_its_links(tmp_path):
     lists = [[{"id": other} for other in others], *[[]] * len(others)]
     nodes = [{"id": node} for node in [list(range(20_000)), *others]]
     files = {
-        "a.sif": f"n0 pp n0\n{name} pp {' '.join(others[1:])}",
-        "a.adjlist": f"n0 n0\n{name} {' '.join(others[1:])}",
+        "a.sif": f"{name} pp {' '.join(others)}",
+        "a.adjlist": f"{name} {' '.join(others)}",
         "a.json": json.dumps({"directed": True, "nodes": nodes, "adjacency": lists}),
         "a.dl": f"dl n=15001 format=nodelist1 labels embedded data:\n{name} {' '.join(others)}",
     }

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from balancing.core.wording import listed
 from balancing.dataset import Dataset
@@ -115,20 +114,26 @@ def _is_plain(kind: pa.DataType) -> bool:
     return not (pa.types.is_nested(kind) or opaque or isinstance(kind, pa.BaseExtensionType))
 
 
-def _decode(source: Source, file: Any, columns: list[str], limits: Budget) -> pa.Table:
-    """The columns, each charged for before it is spelled out.
+def _is_text(kind: pa.DataType) -> bool:
+    if pa.types.is_dictionary(kind):
+        return _is_text(kind.value_type)
+    return "string" in str(kind) or "binary" in str(kind)
 
-    A long text that is stored once may stand in every row, so texts are first read as
-    dictionaries. Those stored as changes to the text above cannot be, and come in small batches.
+
+def _decode(source: Source, file: Any, columns: list[str], limits: Budget) -> pa.Table:
+    """Read these columns within the budget.
+
+    A long text that is stored once may stand in every row, so texts are read as dictionaries. Those
+    stored as changes to the text above cannot be, and come in small batches.
     """
     from pyarrow.parquet import ParquetFile
 
     groups = [file.metadata.row_group(k) for k in range(file.metadata.num_row_groups)]
     rows = sum(group.num_rows for group in groups)
     limits.charge_unpacked(sum(group.total_byte_size for group in groups))
-    limits.charge("cells", _VALUE_COST * rows * len(columns))
+    limits.charge("values", _VALUE_COST * rows * len(columns))
     chunks = [group.column(k) for group in groups for k in range(group.num_columns)]
-    texts = {chunk.path_in_schema for chunk in chunks if chunk.physical_type == "BYTE_ARRAY"}
+    texts = {field.name for field in file.schema_arrow if _is_text(field.type)}
     deltas = {c.path_in_schema for c in chunks if any("BYTE_ARRAY" in e for e in c.encodings)}
     largest = max(1, *(group.total_byte_size for group in groups))
     size = max(1, limits.total // (4 * largest)) if deltas & set(columns) else _BATCH_ROWS
@@ -136,16 +141,11 @@ def _decode(source: Source, file: Any, columns: list[str], limits: Budget) -> pa
     file = ParquetFile(pa.BufferReader(source.data), read_dictionary=as_dictionaries)
     batches = []
     for batch in file.iter_batches(size, columns=columns):
-        cost = _BATCH_COST * len(columns) + 2 * sum(map(_decoded_size, batch.columns))
-        limits.spend("columns", cost)
+        limits.spend("columns", _BATCH_COST * len(columns) + 2 * batch.nbytes)
         batches.append(batch)
     table = pa.Table.from_batches(batches)
-    kinds = [getattr(kind, "value_type", kind) for kind in table.schema.types]
-    decoded = [column.cast(kind) for column, kind in zip(table.columns, kinds, strict=True)]
-    return pa.table(decoded, names=table.column_names).combine_chunks()
-
-
-def _decoded_size(column: Any) -> int:
-    if not pa.types.is_dictionary(column.type) or pa.types.is_primitive(column.type.value_type):
-        return column.nbytes
-    return pc.sum(pc.binary_length(column.dictionary).take(column.indices)).as_py() or 0
+    decoded = [
+        column if name in texts else column.cast(getattr(column.type, "value_type", column.type))
+        for name, column in zip(table.column_names, table.columns, strict=True)
+    ]
+    return pa.table(decoded, names=table.column_names).unify_dictionaries().combine_chunks()

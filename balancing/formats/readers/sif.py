@@ -31,7 +31,8 @@ def detect(source: Source) -> bool:
     lines = source.first_lines("#")
     rows = [[cell.strip() for cell in line.strip().split(delimiter)] for line in lines]
     if all(len(row) < 3 for row in rows):
-        return False
+        only_a_name_seen = "\n" not in source.head and len(source.head) < len(source.text)
+        return source.suffix == ".sif" and only_a_name_seen
     types = {row[1] for row in rows if len(row) > 1}
     if source.suffix == ".sif":  # unless it is an edge list under that name
         return len(types) < 3 or 2 * len(types & {row[0] for row in rows}) < len(types)

@@ -3,12 +3,14 @@
 import re
 from collections.abc import Sequence
 
+from balancing.errors import InputError
 from balancing.formats.table.columns import are_distinct, count_up, is_text
 
 JOINT = " / "
 _OTHER_JOINTS = ("_", " ", ".", "-", ":", "|", "/", "")
 MERGED_SHARE = 0.25  # with so many of its cells empty, a column is taken to have merged cells
 _MOST_COMPARED = 100
+_MOST_FILLED = 300 * 10**6
 
 Levels = dict[str, list[str]]  # by name, outermost first
 
@@ -16,7 +18,13 @@ Levels = dict[str, list[str]]  # by name, outermost first
 def filled_onwards(cells: Sequence[str]) -> list[str]:
     """Each empty cell takes the text before it, as under a merged cell."""
     last = ""
-    return [last := cell or last for cell in cells]
+    filled = [last := cell or last for cell in cells]
+    if sum(map(len, filled)) > _MOST_FILLED + sum(map(len, cells)):
+        raise InputError(
+            "A very long label stands over so many empty cells that its copies would pass the "
+            f"limit of {_MOST_FILLED:,} characters. Shorten it."
+        )
+    return filled
 
 
 def unmerged(levels: Levels) -> Levels:

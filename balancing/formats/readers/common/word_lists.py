@@ -14,7 +14,7 @@ from balancing.formats.fast.compress import Entries
 from balancing.formats.limits import Budget
 from balancing.formats.options import hint
 from balancing.formats.reading_record import Reading
-from balancing.formats.table.build.nodes import order_names
+from balancing.formats.table.build.nodes import Numbered, number_names
 from balancing.formats.text.rows import Rows, Strings, count_cells, mask, split
 
 _WORD_COST = 80
@@ -56,18 +56,10 @@ def _positions(rows: Ints) -> Ints:
     return np.arange(len(rows)) - (np.cumsum(widths) - widths)[rows]
 
 
-def number_nodes(nodes: Words, targets: Words, reading: Reading) -> tuple[list[Ints], list[str]]:
-    """The ends of each link from a row's node to a target in that row, and the nodes' labels.
-
-    The names are numbered before they are paired, so a long one is not copied for each target.
-    """
-    encoded = pa.concat_arrays([nodes.cells, targets.cells]).dictionary_encode()
-    heads, others = np.split(np.asarray(encoded.indices), [len(nodes.rows)])
-    pairs = np.column_stack([heads[np.searchsorted(nodes.rows, targets.rows)], others]).ravel()
-    in_order = pa.array(np.append(pairs, heads)).dictionary_encode()  # nodes without links go last
-    codes = np.asarray(in_order.indices)[: len(pairs)]
-    names = encoded.dictionary.take(in_order.dictionary).to_pylist()
-    return order_names([codes[0::2], codes[1::2]], names, reading)
+def number_nodes(nodes: Words, targets: Words, reading: Reading) -> Numbered:
+    """The ends of each link from a row's node to a target in that row, and the nodes' labels."""
+    sources = pa.DictionaryArray.from_arrays(np.searchsorted(nodes.rows, targets.rows), nodes.cells)
+    return number_names([sources, targets.cells], [nodes.cells], reading)
 
 
 def note_reading(what: str, words: Words, reading: Reading, *, sure: bool = True) -> None:

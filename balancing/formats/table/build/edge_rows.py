@@ -25,6 +25,8 @@ from balancing.formats.text.rows import Rows, Strings, mask, matches
 
 _WIDEST_BARE_EDGE = 4  # two ends, a weight and a time
 
+_COPIES = 3  # of an edge's ends, made on the way to their numbers
+
 
 class EdgeList(NamedTuple):
     """``entries`` index ``labels``. ``both_ways`` is None unless each edge says its direction."""
@@ -154,7 +156,10 @@ def _ends(body: Rows, columns: EdgeColumns, table: HeadedTable, reading: Reading
         f"Gave {counted(empty.sum(), 'empty cell')} of {quoted(table.names[outer])} the name above "
         "it, as in a merged cell."
     )
-    ends[outer] = pc.fill_null_forward(pc.if_else(empty, None, ends[outer]))
+    above = np.maximum.accumulate(np.where(empty, 0, np.arange(len(empty))))
+    size = np.asarray(pc.binary_length(ends[outer]))[above].sum()
+    reading.limits.charge("names in merged cells", _COPIES * size)
+    ends[outer] = ends[outer].take(above)
     return list(ends.values())
 
 
@@ -202,9 +207,13 @@ def from_typed_columns(typed: pa.Table, columns: EdgeColumns, reading: Reading) 
 def _number_typed_ends(ends: list[pa.ChunkedArray], reading: Reading) -> Numbered | None:
     if all(map(_are_small_integers, ends)):
         return number_integers([end.to_numpy().astype(np.int32) for end in ends])
-    names = [spelled(end) for end in ends]
-    if any(mask(pc.equal(end, "")).any() for end in names):
-        return None
+    names = []
+    for end in ends:  # only the different values are spelled
+        encoded = end.dictionary_encode().combine_chunks()
+        distinct = spelled(pa.chunked_array([encoded.dictionary]))
+        if mask(pc.equal(distinct, ""))[np.asarray(encoded.indices)].any():
+            return None
+        names.append(pa.DictionaryArray.from_arrays(encoded.indices, distinct))
     return number_names(names, [], reading)
 
 

@@ -22,14 +22,22 @@ _INTEGERS = re.compile(r"(?:(?:0|[1-9][0-9]{0,17}),)*+")  # not 007, which is no
 
 
 def number_names(ends: list[Strings], lone: list[Strings], reading: Reading) -> Numbered:
-    """Number the nodes that the two ends name. ``lone`` names nodes that may have no edge."""
-    count = len(ends[0])
-    cells = pa.concat_arrays([*ends, *lone])
-    turns = np.arange(len(cells))
-    turns[: 2 * count] = turns[: 2 * count].reshape(2, count).T.ravel()
-    encoded = cells.take(turns).dictionary_encode()
-    codes = np.asarray(encoded.indices)[: 2 * count]
-    return order_names([codes[0::2], codes[1::2]], encoded.dictionary.to_pylist(), reading)
+    """Number the nodes that the two ends name. ``lone`` names nodes that may have no edge.
+
+    Any of the arrays may be a dictionary array, so that a long name is not copied for each edge.
+    """
+    parts = [cells.dictionary_encode() for cells in (*ends, *lone)]
+    names = pa.concat_arrays([part.dictionary for part in parts]).dictionary_encode()
+    starts = np.cumsum([len(part.dictionary) for part in parts])[:-1]
+    lookups = np.split(np.asarray(names.indices), starts)
+    sources, targets, *others = (
+        lookup[np.asarray(part.indices)] for lookup, part in zip(lookups, parts, strict=True)
+    )
+    turns = np.concatenate([np.column_stack([sources, targets]).ravel(), *others])
+    in_order = pa.array(turns).dictionary_encode()
+    codes = np.asarray(in_order.indices)[: 2 * len(sources)]
+    labels = names.dictionary.take(in_order.dictionary).to_pylist()
+    return order_names([codes[0::2], codes[1::2]], labels, reading)
 
 
 def order_names(ends: list[Ints], names: list[str], reading: Reading) -> Numbered:

@@ -26,7 +26,7 @@ _LINES_SNIFFED = 200
 _BYTES_SNIFFED, _MOST_BYTES_SNIFFED = 1 << 17, 1 << 22  # the latter if lines are very long
 _QUOTES_SNIFFED = 1 << 20
 _FEWEST_SPLIT = 0.25  # of all lines, titles included, that a delimiter must split
-_COMMENT_COST = 400
+_COMMENT_COST = 200
 
 
 def parse(text: bytes, reading: Reading, *, sparse: bool = False) -> CellTable:

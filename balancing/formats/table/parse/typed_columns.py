@@ -9,6 +9,8 @@ from balancing.formats.reading_record import Reading
 from balancing.formats.table.structure import CellTable
 from balancing.formats.text.rows import Rows, Strings, mask
 
+_COPIES = 4  # of a column's text, made on the way to rows of cells
+
 
 def as_table(columns: pa.Table, reading: Reading, *, named: bool) -> CellTable:
     """Spell every cell, and remember which were numbers."""
@@ -16,6 +18,7 @@ def as_table(columns: pa.Table, reading: Reading, *, named: bool) -> CellTable:
     if not (height and width):
         raise InputError("The table has no rows or no columns. Check that it was saved.")
     reading.limits.check_cells(height * width)
+    reading.limits.charge("text", _COPIES * sum(map(_text_bytes, columns.columns)))
     cells = pa.concat_arrays([*map(spelled, columns.columns), pa.array([""], pa.large_string())])
     stored = np.repeat([*map(is_numeric, columns.schema.types), False], [height] * width + [1])
     stored &= mask(pc.not_equal(cells, ""))
@@ -23,6 +26,14 @@ def as_table(columns: pa.Table, reading: Reading, *, named: bool) -> CellTable:
     lines = np.arange(height)
     rows = Rows(cells.take(order), lines * width, np.full(height, width), lines + 1, stored[order])
     return CellTable(rows, width, [], "", names=columns.column_names if named else [])
+
+
+def _text_bytes(column: pa.ChunkedArray) -> int:
+    """The size of a column once spelled out. A dictionary's long text may stand in every row."""
+    if not pa.types.is_dictionary(column.type):
+        return column.nbytes
+    sizes = (pc.binary_length(chunk.dictionary).take(chunk.indices) for chunk in column.chunks)
+    return sum(pc.sum(size).as_py() or 0 for size in sizes)
 
 
 def is_numeric(kind: pa.DataType) -> bool:
