@@ -1,10 +1,11 @@
 """How quick and steady the app is, measured in Chromium.
 
-    python benchmarks/app.py [upload] [first] [redraw] [live] [large] [crowd]
+    python benchmarks/app.py [upload] [first] [step] [live] [large] [crowd]
 
-``upload``, ``redraw`` and ``live`` need the public matrices in BALANCING_DATA_DIR. Times run on the
+``upload``, ``step`` and ``live`` need the public matrices in BALANCING_DATA_DIR. Times run on the
 page's own clock, from the visitor's key or click, or from the end of an upload, to the moment
-Plotly has drawn. Browser and server share the machine.
+Plotly has drawn. Browser and server share the machine. A ratio compares with an empty Streamlit
+page, which has one slider and its value, in the same run.
 """
 
 import argparse
@@ -25,7 +26,13 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 from tests.browser.driver import CHROMIUM_FLAGS, Server, Visitor, find_chromium
 
 PATIENCE = 600_000  # milliseconds
-SMALL = ("jazz", "mbeause", "can-1072", "email-eu-core")
+RUNS = 5
+EMPTY_PAGE = """import streamlit as st
+st.text(f"at stop {st.slider('Empty', 0, 99, key='empty')}.")
+"""
+SMALL = ("hidden-blocks", "jazz", "mbeause", "can-1072", "email-eu-core")
+CHARTS = {"": ("errors", "counts"), "solve": ("errors",), "spectrum": ("counts", "gaps")}
+DWELL = 2500  # milliseconds for which a visitor looks at one stop
 
 # Notes the time of the last input, of each chart's first drawing since, and of the first
 # appearance of some words; and the longest wait with neither progress nor a finished page to see.
@@ -35,10 +42,7 @@ for (const kind of ['keydown', 'pointerup'])
     addEventListener(kind, (event) => Object.assign(
         probe, {input: event.timeStamp, drawn: {}, said: null}), true);
 new MutationObserver((changes) => {
-    const now = performance.now();
     for (const {target, attributeName} of changes) {
-        if (attributeName === 'data-sketched')
-            requestAnimationFrame(() => probe.drawn.sketch ??= performance.now());
         if (attributeName !== 'data-drawn') continue;
         const key = target.closest('[class*="st-key-plot-"]').className.match(/plot-(\\S+)/)[1];
         const {drawn} = probe;
@@ -46,9 +50,9 @@ new MutationObserver((changes) => {
             requestAnimationFrame(() => drawn[key] ??= performance.now());
     }
     if (probe.words && !probe.said && document.body.textContent.includes(probe.words))
-        probe.said = now;
+        requestAnimationFrame(() => probe.said ??= performance.now());
 }).observe(document, {subtree: true, childList: true, characterData: true,
-                      attributeFilter: ['data-drawn', 'data-sketched']});
+                      attributeFilter: ['data-drawn']});
 let quietSince = null;
 setInterval(() => {
     const busy = document.querySelector('[data-test-script-state="running"]');
@@ -76,6 +80,21 @@ UPLOAD_PROBE = """() => {
         }
     }).observe(document, {subtree: true, attributeFilter: ['data-drawn']});
 }"""
+# Moves γ up by some stops from the given time on, and notes how long the last takes to show.
+DRAG = """([start, stops]) => { setTimeout(async () => {
+    const pause = (ms) => new Promise((resume) => setTimeout(resume, ms));
+    const range = document.querySelector('.st-key-slider-gamma [type="range"]');
+    for (let stop = 0; stop < stops; stop++) {
+        await pause(200);
+        range.stepUp();
+        range.dispatchEvent(new Event('input'));
+    }
+    const end = performance.now(), words = `to ${range.getAttribute('aria-valuetext')}:`;
+    const counts = () => document.querySelector('.st-key-plot-counts .balancing-plot');
+    while (!counts()?.ariaLabel.includes(words) || counts().hasAttribute('data-outdated'))
+        await pause(100);
+    window.dragShown = performance.now() - end;
+}, start - Date.now()) }"""
 UPLOADS = ("paper/Oregon-1.mat", "large/p2p-Gnutella24.txt", "large/soc-Slashdot0902.txt.gz")
 
 
@@ -102,21 +121,47 @@ def stop(visitor, slot, words):
     """Seconds from a click on Stop until the page says so."""
     visitor.page.evaluate("(words) => { probe.words = words }", words)
     visitor.page.locator(f".st-key-stop-{slot} button").first.click()
-    visitor.page.wait_for_function("probe.said", polling=100)
-    return visitor.page.evaluate("probe.said - probe.input") / 1000
+    return said(visitor)
 
 
 def spread(times):
     return f"{statistics.median(times):.2f} s (worst {max(times):.2f})"
 
 
-def first_pictures(visitor):
-    """Seconds to the first picture of any kind, to the first with its axes, and to all four."""
-    every = drawn(visitor, "pattern", "permuted", "errors", "counts")
-    times = visitor.page.evaluate("probe.drawn")
-    earliest = min(times.values())
-    times.pop("sketch", None)
-    return earliest / 1000, min(times.values()) / 1000, every
+def ratio(times, baseline):
+    return f"{spread(times)}, {statistics.median(times) / statistics.median(baseline):.2f} ×"
+
+
+def empty_server(folder):
+    (home := Path(folder) / "empty").mkdir()
+    (home / "empty.py").write_text(EMPTY_PAGE, encoding="utf-8")
+    command = [sys.executable, "-m", "streamlit", "run", "empty.py"]
+    return Server(
+        home, command=[*command, "--server.address=127.0.0.1", "--browser.gatherUsageStats=false"]
+    )
+
+
+def said(visitor):
+    """Seconds from the last input, or from navigation, until the probe's words are painted."""
+    visitor.page.wait_for_function("window.probe?.said", polling=200)
+    return visitor.page.evaluate("probe.said - probe.input") / 1000
+
+
+def two_visits(browser, server, measure):
+    """The seconds of a visit with an empty browser cache, and of the next."""
+    visitor = Visitor(browser, server)
+    visitor.page.add_init_script(PROBE + "probe.words = 'at stop 0.';")
+    times = []
+    for _ in range(2):
+        times.append(measure(visitor.open(wait=False)))
+        visitor.page.wait_for_timeout(1500)
+        visitor.page.goto("about:blank")
+    visitor.close()
+    return times
+
+
+def four_pictures(visitor):
+    return drawn(visitor, "pattern", "permuted", "errors", "counts")
 
 
 def uploaded(browser, server, path):
@@ -131,45 +176,81 @@ def uploaded(browser, server, path):
 
 
 def upload(browser, folder):
-    """Each file goes once to a server that has not seen it, since a second time would be cached."""
+    """Each run has a fresh server, since a second upload of a file would be cached."""
     files = [Path(os.environ["BALANCING_DATA_DIR"], name) for name in UPLOADS]
     large = Path(folder) / f"{write_large(Path(folder) / 'large.npz')}-nonzeros.npz"
     files.append((Path(folder) / "large.npz").rename(large))
-    with Server(folder) as server:
-        for path in files:
-            rough, final = uploaded(browser, server, path)
-            measured = f"{final:.1f} s (all four on screen after {rough:.1f})"
-            yield f"Upload to four complete pictures, {path.name}", measured
+    with empty_server(folder) as empty:
+        loads = [two_visits(browser, empty, said)[0] for _ in range(3)]
+    runs = []
+    for _ in range(3):
+        with Server(folder) as server:
+            runs.append([uploaded(browser, server, path) for path in files])
+    for path, times in zip(files, zip(*runs, strict=True), strict=True):
+        rough, final = zip(*times, strict=True)
+        yield f"Upload to four pictures on screen, {path.name}", ratio(rough, loads)
+        yield "… until they are final", ratio(final, loads)
 
 
 def first(browser, folder):
-    with Server(folder) as server:
-        cold, warm = [], []
-        for _ in range(5):
-            visitor = arrive(browser, server)
-            cold.append(first_pictures(visitor))
-            visitor.idle().page.goto("about:blank")
-            warm.append(first_pictures(visitor.open(wait=False)))
-            visitor.close()
-    bare, whole, four = zip(*cold[1:], strict=True)
-    yield "First picture, empty browser cache (a spy plot, axes to follow)", spread(bare)
-    yield "… first chart complete", spread(whole)
-    yield "… all four complete", spread(four)
-    yield "… all four, on a second visit", spread([times[2] for times in warm])
-    yield "… first picture for a fresh server's first visitor", f"{cold[0][0]:.2f} s"
+    """The two servers take turns. The first visitor of each, who warms it up, is not counted."""
+    with Server(folder) as server, empty_server(folder) as empty:
+        runs = [
+            (*two_visits(browser, empty, said), *two_visits(browser, server, four_pictures))
+            for _ in range(RUNS + 1)
+        ]
+    empty_first, empty_return, ours_first, ours_return = zip(*runs[1:], strict=True)
+    yield "The empty page, first visit", spread(empty_first)
+    yield "Four complete pictures, first visit", ratio(ours_first, empty_first)
+    yield "The empty page, return visit", spread(empty_return)
+    yield "Four complete pictures, return visit", ratio(ours_return, empty_return)
+    yield "… for a fresh server's first visitor", f"{runs[0][2]:.2f} s"
 
 
-def redraw(browser, folder):
+def empty_steps(browser, folder):
+    with empty_server(folder) as empty:
+        visitor, times = arrive(browser, empty), []
+        visitor.sees("at stop 0.")
+        for stop in range(1, 2 * RUNS):
+            visitor.page.wait_for_timeout(500)
+            visitor.page.evaluate("(words) => { probe.words = words }", f"at stop {stop}.")
+            visitor.slide("empty", 1)
+            times.append(said(visitor))
+        visitor.close()
+    return times
+
+
+def steps(visitor, slider, direction, charts, dwell):
+    times = []
+    for _ in range(RUNS):
+        visitor.idle().page.wait_for_timeout(dwell)
+        visitor.slide(slider, direction)
+        times.append(drawn(visitor, *charts))
+    return times
+
+
+def step(browser, folder):
+    """One stop of a slider by an arrow key, each time to a value that the server has not shown."""
+    baseline = empty_steps(browser, folder)
+    yield "The empty page, one step", spread(baseline)
+    cases = [
+        (page, name, "gamma") for page in CHARTS for name in (SMALL if not page else SMALL[::4])
+    ]
     with Server(folder) as server:
-        for name in SMALL:
-            visitor = arrive(browser, server, f"?matrix={name}&gamma=1e-2").idle()
-            times = []
-            for _ in range(3):
-                visitor.slide("gamma", -1)
-                times.append(drawn(visitor, "errors", "counts"))
-                visitor.idle()
+        for k, (page, name, slider) in enumerate([*cases, ("", SMALL[0], "eps")]):
+            link = f"{page}?matrix={name}&eps=1&gamma=0.1&tol={k + 1}e-11&limit=1"
+            visitor = arrive(browser, server, link)
+            times = steps(visitor, slider, -1, CHARTS[page], DWELL)
+            yield f"{page.title() or 'Overview'}, {name}, {slider}", ratio(times, baseline)
             visitor.close()
-            yield f"Overview redrawn for a new γ, {name}", spread(times)
+        for name in SMALL[::4]:
+            visitor = arrive(browser, server, f"?matrix={name}&gamma=0.1&tol=1e-9&m=3")
+            times = steps(visitor, "gamma", -1, CHARTS[""], 0)
+            yield f"Overview, {name}, with no time to compute ahead", ratio(times, baseline)
+            visitor.close()
+        visitor = arrive(browser, server, "learn?lesson=by-hand")
+        yield "Lesson 1", ratio(steps(visitor, "at-by-hand", 1, ["by-hand-1"], 500), baseline)
+        visitor.close()
 
 
 def live(browser, folder):
@@ -241,7 +322,7 @@ def large(browser, folder):
 
 
 def crowd(browser, folder, size=30):
-    """All arrive at once, every third uploads a file, and then each looks at the picker."""
+    """All arrive at once and drag γ at once. Then every third uploads, and all open the picker."""
     with Server(folder) as server:
         visitors = [Visitor(browser, server) for _ in range(size)]
         for visitor in visitors:
@@ -249,6 +330,14 @@ def crowd(browser, folder, size=30):
             visitor.page.evaluate("(url) => { setTimeout(() => location = url, 2000) }", server.url)
         for visitor in visitors:
             visitor.plot("counts").wait_for()
+        start = time.time() * 1000 + 200 * size
+        for i, visitor in enumerate(visitors):
+            visitor.page.evaluate(DRAG, [start, 2 + i % 5])
+        waits = []
+        for visitor in visitors:
+            visitor.page.wait_for_function("window.dragShown", polling=1000)
+            waits.append(visitor.page.evaluate("dragShown") / 1000)
+        yield f"{size} visitors drag γ at once: from a drag's end to its answer", spread(waits)
         for i in range(0, size, 3):
             visitors[i].upload(f"own-{i}.csv", f"1,2\n3,{i + 1}\n")
         errors = leaks = 0
@@ -261,11 +350,11 @@ def crowd(browser, folder, size=30):
             names = set(re.findall(r"own-(\d+)", visitor.page.locator("body").inner_text()))
             leaks += visitor.options("matrix", "Your") != expected or bool(names - {str(i)})
             visitor.close()
-    yield f"{size} visitors at once: with an error or a missing chart", str(errors)
+    yield f"{size} visitors: with an error or a missing chart", str(errors)
     yield "… offered another's upload", str(leaks)
 
 
-PARTS = {part.__name__: part for part in (upload, first, redraw, live, large, crowd)}
+PARTS = {part.__name__: part for part in (upload, first, step, live, large, crowd)}
 
 
 def main():
