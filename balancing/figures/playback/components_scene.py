@@ -80,7 +80,7 @@ def components_scene(
             tables.append(_rates_table(reference, factors))
         panels.append(Panel("components", recording, content))
         tables.append(_sizes_table(recording, sizes, shared["cluster"]))
-    lead = _lead(reference, shared["cluster"], near, has_rings=factors is not None)
+    lead = _lead(reference, near, has_rings=factors is not None, has_bands=bool(rests))
     detail = _detail(reference, near, factors, has_bands=bool(rests))
     return Scene(KEY, TITLE, with_detail(lead, *detail), panels, tables)
 
@@ -127,16 +127,19 @@ def _size_scale(reference: Reference, largest: float, near: bool) -> Decades:
     return max(top - _COLD_DECADES, min(noise, top - 2)), top
 
 
-def _lead(reference: Reference, in_cluster: int, near: bool, *, has_rings: bool) -> str:
-    pins, sinkhorn = "Each pin is one part of the error.", "Sinkhorn-Knopp"
+def _lead(reference: Reference, near: bool, *, has_rings: bool, has_bands: bool) -> str:
+    """The caption's first sentences, which name only the marks that the picture has."""
+    marks = f"pin or {colored('grey bar', theme.GREY)}" if has_bands else "pin"
     slow, quick = colored("slow pins", theme.VERMILION), colored("quick pins", theme.BLUE)
     if not near:
-        return f"{pins} Far from the solution they disturb each other, which hides their rates."
-    if not has_rings:
-        return f"{pins} See how each method brings down the {slow if in_cluster else 'pins'}."
-    if 0 < in_cluster < reference.values.size:
-        return f"{pins} Under {sinkhorn} the {quick} fall first, and the {slow} stay far longer."
-    return f"{pins} Under {sinkhorn}, the further left a pin stands, the more slowly it falls."
+        point = "Far from the solution the parts disturb each other, which hides their rates."
+    elif not has_rings:
+        point = "See how each method brings down the slow parts, on the left."
+    elif reference.n_trivial < reference.spectrum.cluster_size < reference.spectrum.values.size:
+        point = f"Under Sinkhorn-Knopp the {quick} fall first, and the {slow} stay far longer."
+    else:
+        point = "Under Sinkhorn-Knopp, the further left it stands, the more slowly it falls."
+    return f"Each {marks} is one part of the error. {point}"
 
 
 def _detail(

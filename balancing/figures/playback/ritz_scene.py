@@ -83,8 +83,8 @@ def _caption(reference: Reference, cluster_size: str) -> str:
     if cluster_size:
         cluster = colored(f"cluster of {cluster_size}", theme.VERMILION)
         lead = (
-            f"The dots are estimates of singular values. {arnoldi} finds the {cluster} anew in "
-            f"each iteration; {block} brings m of them along."
+            f"The dots estimate singular values. {arnoldi} searches the {cluster} anew in each "
+            f"iteration; {block} brings m dots along."
         )
     known = reference.spectrum.values.size
     which = "" if known == min(reference.result.matrix.shape) else f"{known} leading "
