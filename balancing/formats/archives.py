@@ -52,7 +52,6 @@ def _unpack(source: Source) -> Source:
         inner = _open_layer(source)
         if inner is None:
             return source
-        source.reading.limits.charge_unpacked(len(inner.data))
         source = inner
     raise InputError(
         f"The file is packed more than {_MOST_LAYERS} layers deep, which is the limit. "
@@ -68,7 +67,7 @@ def open_zip(source: Source) -> zipfile.ZipFile | None:
     archive = zipfile.ZipFile(io.BytesIO(source.data))
     members = archive.infolist()
     _check_count(len(members))
-    source.reading.limits.charge_unpacked(sum(member.file_size for member in members))
+    source.reading.limits.charge_unpacked(sum(m.file_size for m in members), len(source.data))
     if any(member.flag_bits & 1 for member in members):
         raise InputError("The archive has a password. Unpack it and open the file inside.")
     # zipfile bounds its output only for these two methods.
@@ -120,7 +119,7 @@ def _decompress(data: bytes, opener: Callable[[io.BytesIO], Any], reading: Readi
     packed, unpacked = io.BytesIO(data), io.BytesIO()
     with opener(packed) as stream:
         while chunk := stream.read(1 << 20):
-            reading.limits.check_unpacked(unpacked.tell() + len(chunk), packed.tell())
+            reading.limits.charge_unpacked(unpacked.tell() + len(chunk), packed.tell())
             unpacked.write(chunk)
     return unpacked.getvalue()
 

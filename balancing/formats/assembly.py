@@ -17,6 +17,8 @@ from balancing.formats.options import hint
 from balancing.formats.parser_errors import decoding
 from balancing.formats.reading_record import Reading
 
+_FULL_ARRAY_COST = 48  # for each nonzero, in the units of Budget
+
 MIRRORS: dict[str, Callable[[Any], Any]] = {
     "symmetric": lambda values: values,
     "skew-symmetric": lambda values: -values,
@@ -54,7 +56,7 @@ def assemble_graph(
         mixed = arcs + others
         _note_repeats(arcs.nnz + others.nnz - mixed.nnz, reading)
         return mixed
-    matrix, repeats = _with_images(edges, nodes, "symmetric", reading)
+    matrix, repeats = _mirrored(edges, nodes, "symmetric", reading)
     if may_list_twice and 2 * repeats >= np.count_nonzero(edges.rows != edges.cols) > 0:
         listed = compress([edges], (nodes, nodes))
         if not (listed != listed.T).nnz:
@@ -68,7 +70,7 @@ def assemble_graph(
 def assemble_stored(
     entries: Entries, shape: tuple[int, int], symmetry: str, reading: Reading
 ) -> sp.csr_array:
-    """The matrix of a file that, unless it is "general", promises to store one triangle."""
+    """The matrix of a file that declares its ``symmetry``, mirrored unless that is "general"."""
     if reading.settle("directed", symmetry == "general"):
         return assemble(entries, shape, reading)
     symmetry = "symmetric" if symmetry == "general" else symmetry
@@ -80,12 +82,12 @@ def assemble_stored(
         )
     if (entries.rows < entries.cols).any() and (entries.rows > entries.cols).any():
         return _from_both_triangles(assemble(entries, shape, reading), symmetry, reading)
-    matrix, repeats = _with_images(entries, shape[0], symmetry, reading)
+    matrix, repeats = _mirrored(entries, shape[0], symmetry, reading)
     _note_repeats(repeats, reading)
     return matrix
 
 
-def _with_images(
+def _mirrored(
     entries: Entries, size: int, symmetry: str, reading: Reading
 ) -> tuple[sp.csr_array, int]:
     """The sum of the entries and their mirror images, and how many entries were repeats."""
@@ -103,7 +105,10 @@ def _with_images(
 
 
 def _from_both_triangles(listed: sp.csr_array, symmetry: str, reading: Reading) -> sp.csr_array:
-    """Mirror only the entries whose image is not listed; those that are must agree with it."""
+    """Complete a symmetric matrix that lists entries in both triangles.
+
+    An entry is mirrored only if its counterpart is not listed. Listed pairs must agree.
+    """
     image = MIRRORS[symmetry](sp.triu(listed, 1) + sp.tril(listed, -1)).T.tocsr()
     both = listed.astype(bool).multiply(image.astype(bool))
     both.eliminate_zeros()
@@ -137,7 +142,7 @@ def from_array(array: Any, reading: Reading) -> sp.csr_array:
     kind = np.complex128 if array.dtype.kind == "c" else np.float64
     if not sp.issparse(array):
         reading.limits.check_size(rows, cols, array.size)
-        reading.limits.charge_matrix(rows, cols, int(np.count_nonzero(array)))
+        reading.limits.charge_matrix(rows, cols, int(np.count_nonzero(array)), _FULL_ARRAY_COST)
         i, j = (side.astype(np.int32) for side in np.nonzero(array))
         return sp.coo_array((array[i, j].astype(kind), (i, j)), shape=array.shape).tocsr()
     reading.limits.charge_matrix(rows, cols, array.nnz, SPARSE_ENTRY_COST)

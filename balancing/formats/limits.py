@@ -10,7 +10,7 @@ from balancing.errors import InputError
 
 _ADVICE = "Check that the file is what you expect, or use a smaller part of it."
 # In the units of Budget.
-ENTRY_COST = 36  # of an entry that is found in a text or a full array and sorted into its row
+ENTRY_COST = 36  # of an entry that is found in a text and sorted into its row
 SPARSE_ENTRY_COST = 16  # of one that comes in a sparse array
 _LABEL_COST = 80
 _CELL_COST = 48
@@ -153,9 +153,9 @@ class Budget(Limits):
         self.charge("entries", cost * entries)
         self.charge("rows and columns", _LABEL_COST * max(rows, cols))
 
-    def charge_unpacked(self, unpacked: int) -> None:
+    def charge_unpacked(self, unpacked: int, packed: int) -> None:
         """``check_unpacked`` for content that is about to be held in memory."""
-        self.check_unpacked(unpacked, self.size)
+        self.check_unpacked(unpacked, packed)
         self.charge("unpacked content", unpacked)
 
     def check_cells(self, cells: int, cost: int = _CELL_COST) -> None:

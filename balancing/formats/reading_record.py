@@ -23,7 +23,10 @@ _SKETCH_ENTRIES = 100_000
 
 @dataclass(frozen=True, eq=False)
 class Sketch:
-    """``cells`` holds sums of absolute values. Unless ``whole``, it is of a sample of the file."""
+    """A matrix summed into a few cells, to tell one reading of a file from another at a glance.
+
+    ``cells`` holds sums of absolute values. Unless ``whole``, it shows a sample of the file.
+    """
 
     cells: Floats
     shape: tuple[int, int]
@@ -33,6 +36,7 @@ class Sketch:
 
 
 def sketch(data: Dataset, *, whole: bool = True) -> Sketch:
+    """Sum a dataset's matrix, or an even sample of its entries, into a small picture."""
     matrix = data.matrix
     rows, cols = matrix.shape
     cells = np.zeros((min(rows, _SKETCH_CELLS), min(cols, _SKETCH_CELLS)))
@@ -71,10 +75,11 @@ class Excerpt:
 
 @dataclass(eq=False)
 class Reading:
-    """Readers fill this in as they go, so that it is of use after a failure too.
+    """The record of reading one file. What it holds at a failure helps to explain that.
 
-    ``used`` maps each option that applied to this file to the value it took, given or guessed;
-    ``choices`` maps an option to the values that this file allows.
+    ``used`` maps each option that applied to this file to the value it took, given or guessed.
+    ``choices`` maps an option to the values that this file allows. ``states_direction`` says that
+    the file itself gives its edges a direction, or none.
     """
 
     options: Options = field(default_factory=Options)
@@ -99,6 +104,7 @@ class Reading:
             self.notes.append(text)
 
     def suggest(self, reason: str, **options: Any) -> None:
+        """Note that ``options`` may be wanted, and keep them for a front end to offer."""
         self.suggestions.append(Suggestion(reason, options))
         self.note(f"{reason} {hint(**options)}.")
 

@@ -54,10 +54,15 @@ def with_extras(
     )
 
 
+def misfit(rows: int) -> InputError:
+    """The reason for leaving out a field of this length."""
+    return InputError(f"It has {counted(rows, 'row')}, which does not fit the matrix.")
+
+
 def _values(found: Any, sizes: set[int], name: str) -> list[object]:
     count = len(found) if isinstance(found, list) else found.shape[0]
     if sizes != {count}:
-        raise InputError(f"It has {counted(count, 'row')}, which does not fit the matrix.")
+        raise misfit(count)
     if isinstance(found, list):
         return found
     if name == "Communities_all":

@@ -25,7 +25,7 @@ _MISFIT = 4.0
 
 
 def drop_totals(data: Dataset, reading: Reading) -> Dataset:
-    """Drop them if the options say so. Otherwise point them out, in a table."""
+    """Drop the rows and columns of totals if the options say so, or else point them out."""
     wanted, layout = reading.options.drop_totals, reading.used.get("layout")
     if not wanted and (not layout or max(data.matrix.shape) > _MOST_SEARCHED):
         return data
@@ -69,7 +69,7 @@ def _names(data: Dataset, rows: Bools, cols: Bools) -> str:
 
 
 def _has_both_margins(matrix: sp.sparray) -> bool:
-    """The last row and the last column, where the sums are too small for either to tell alone."""
+    """Whether the last row and column are both totals, in a table too small to tell by one."""
     if not 2 < min(matrix.shape) <= max(matrix.shape) <= _ROWS_SCREENED or not matrix.nnz:
         return False
     unit = _last_digit(matrix.data)

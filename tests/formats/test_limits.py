@@ -247,6 +247,14 @@ def test_text_that_is_packed_like_real_data_is_not_held_to_the_smallest_budget()
     assert read(content, limits=Limits(free_bytes=0, empty_lines=0)).matrix.nnz == 10_000
 
 
+def test_packing_twice_does_not_get_round_the_budget():
+    inner = gzip.compress(b"1 2\n" * 10_000, 1) * 500  # 20 MB, packed less than 1,000-fold
+    limits = Limits(free_bytes=500_000, empty_lines=0, expansion=1000)
+    content = bz2.compress(inner)
+    assert 20 * limits.expansion * len(content) < 20 * 10**6
+    refusal(content, "mostly for its unpacked content", limits=limits)
+
+
 def test_archives_inside_archives_end():
     content = b"1"
     for _ in range(9):

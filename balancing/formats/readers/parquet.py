@@ -130,7 +130,7 @@ def _decode(source: Source, file: Any, columns: list[str], limits: Budget) -> pa
 
     groups = [file.metadata.row_group(k) for k in range(file.metadata.num_row_groups)]
     rows = sum(group.num_rows for group in groups)
-    limits.charge_unpacked(sum(group.total_byte_size for group in groups))
+    limits.charge_unpacked(sum(group.total_byte_size for group in groups), len(source.data))
     limits.charge("values", _VALUE_COST * rows * len(columns))
     chunks = [group.column(k) for group in groups for k in range(group.num_columns)]
     texts = {field.name for field in file.schema_arrow if _is_text(field.type)}

@@ -97,9 +97,10 @@ def array(dataset: Any, limits: Budget) -> Any:
         raise InputError("An array is compressed twice, so its size cannot be told. Save it again.")
     chunk = dataset.chunks or ()
     chunks = math.prod(-(-size // step) for size, step in zip(dataset.shape, chunk, strict=False))
+    file_size = dataset.file.id.get_filesize()
     # Strings of any length may all point to one that fills the file.
-    item = limits.size if dataset.dtype.hasobject else dataset.dtype.itemsize
+    item = file_size if dataset.dtype.hasobject else dataset.dtype.itemsize
     size, chunk_size = math.prod(dataset.shape) * item, math.prod(chunk) * dataset.dtype.itemsize
-    limits.check_unpacked(max(dataset.nbytes, chunk_size), limits.size)
+    limits.check_unpacked(max(dataset.nbytes, chunk_size), file_size)
     limits.charge(f"array {quoted(dataset.name)}", size + 2 * chunk_size + _CHUNK_COST * chunks)
     return dataset[()]

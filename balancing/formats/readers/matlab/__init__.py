@@ -15,7 +15,7 @@ from balancing.formats.readers.common import hdf5
 from balancing.formats.readers.common.named_arrays import Variable, read_variable
 from balancing.formats.readers.matlab import level5, level73
 from balancing.formats.reading_record import Reading
-from balancing.formats.suitesparse_extras import with_extras
+from balancing.formats.suitesparse_extras import misfit, with_extras
 from balancing.formats.text.source import Source
 
 _EXTRAS = "Problem.aux."
@@ -40,7 +40,7 @@ def _dataset(variables: dict[str, Variable], reading: Reading) -> Dataset:
     if reading.used["variable"] != "Problem.A":
         return data
     fields = {
-        name.removeprefix(_EXTRAS): partial(_extra, variable, reading)
+        name.removeprefix(_EXTRAS): partial(_extra, variable, data.matrix.shape, reading)
         for name, variable in variables.items()
         if name.startswith(_EXTRAS) and len(variable.shape) == 2
     }
@@ -48,12 +48,14 @@ def _dataset(variables: dict[str, Variable], reading: Reading) -> Dataset:
 
 
 @decoding()
-def _extra(variable: Variable, reading: Reading) -> Any:
+def _extra(variable: Variable, sides: tuple[int, int], reading: Reading) -> Any:
     """Load a field of Problem.aux. A character array becomes one text for each row."""
     rows, cols = variable.shape
+    if rows not in sides:
+        raise misfit(rows)
     if variable.sparse:
         return from_array(variable.load(), reading)
-    if rows * cols * _CHARACTER_COST > reading.limits.total // 4:
+    if rows * cols * _CHARACTER_COST > reading.limits.total // 2:
         raise InputError("It is far larger than the file that holds it.")
     if not variable.text:
         return variable.load()

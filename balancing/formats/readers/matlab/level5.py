@@ -38,7 +38,7 @@ _CELL, _STRUCT, _CHAR, _SPARSE, _NUMERIC = 1, 2, 4, 5, range(6, 16)
 _COMPLEX, _LOGICAL = 0x800, 0x200
 _MOST_CELLS = 1000
 _DEEPEST = 4
-_VARIABLE_COST = 3000
+_VARIABLE_COST = 1200
 
 
 class DataElement(NamedTuple):
@@ -77,7 +77,7 @@ def variables(data: bytes, reading: Reading) -> dict[str, Variable]:
                 1
             ]
             unpacked += size
-            limits.charge_unpacked(unpacked)
+            limits.charge_unpacked(unpacked, len(data))
             inflater = zlib.decompressobj()
             content = inflater.decompress(element.content, size + 16)
             if not inflater.eof:
