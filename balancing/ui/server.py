@@ -31,6 +31,7 @@ from balancing.ui.runtime import file_transfer
 _FOLDER = "scripts"
 _PLOTLY = "plotly/plotly.min.js"
 _EVERY_PAGE = "balancing/ui/widgets/page.js"
+_HISTORY = "balancing/ui/runtime/history.js"  # not async: it must run before Streamlit's script
 _FOR_CHARTS = (
     _PLOTLY,
     "balancing/ui/widgets/chart.js",
@@ -100,6 +101,7 @@ def _head() -> bytes:
     imports = {f"{package}/": f"{root}/{package}/" for package in ("balancing", "plotly")}
     tags = [
         f'<script type="importmap">{json.dumps({"imports": imports})}</script>',
+        f'<script type="module" src="{root}/{_HISTORY}"></script>',
         f'<script type="module" async src="{root}/{_EVERY_PAGE}"></script>',
         *(f'<link rel="modulepreload" href="{root}/{name}">' for name in _FOR_CHARTS),
     ]

@@ -14,7 +14,7 @@ from threadpoolctl import threadpool_limits
 from balancing.errors import InputError, NotBalanceableError
 from balancing.ui.runtime import jobs, lookahead, selection, state, upload_draft, url, visitor
 from balancing.ui.views.data import review
-from balancing.ui.widgets import earlier_answer, header, progress, sidebar
+from balancing.ui.widgets import earlier_answer, header, kept_work, progress, sidebar
 
 if TYPE_CHECKING:
     from streamlit.navigation.page import StreamlitPage
@@ -35,10 +35,12 @@ def run(page: "StreamlitPage") -> None:
 
 
 def _run(page: "StreamlitPage") -> None:
-    url.begin_run()
     st.html(f"<style>{_STYLE}</style>")
+    kept_work.wait_for_matrix()
+    url.begin_run()
     with st.sidebar:
         wanted, preparing, catching_up = sidebar.draw(page.title)
+    kept_work.keep()
     if now := state.current_or_none():
         selection.follow_link(now)
         earlier_answer.follow(now)

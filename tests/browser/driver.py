@@ -1,5 +1,6 @@
 """A server and a visitor, for the browser tests and the app's benchmark."""
 
+import copy
 import os
 import re
 import shutil
@@ -127,11 +128,20 @@ class Visitor:
             **{"viewport": {"width": 1280, "height": 720}, **context}
         )
         self.context.set_default_timeout(TIMEOUT)
-        self.page = self.context.new_page()
         self.script_errors = []
+        self._use(self.context.new_page())
+
+    def _use(self, page):
+        self.page = page
         self.page.on("pageerror", lambda error: self.script_errors.append(str(error)))
         self.main = self.page.get_by_test_id("stMain")
         self.sidebar = self.page.get_by_test_id("stSidebar")
+
+    def new_tab(self):
+        """A second, empty tab of the same browser."""
+        tab = copy.copy(self)
+        tab._use(self.context.new_page())
+        return tab
 
     def open(self, path="", *, wait=True):
         """Load a link such as ``solve?matrix=karate``."""

@@ -74,7 +74,7 @@ def test_uploads_are_private_and_their_labels_stay_text(visit):
     owner.page.mouse.move(*owner.pixel("pattern", 2, 0))
     expect(owner.plot("pattern").locator(".hovertext")).to_have_text("row <b>bold</b>column $x^2$")
 
-    other = visit(f"structure?{urlsplit(owner.page.url).query}")
+    other = visit("structure?matrix=upload")
     other.sees("made with an uploaded file")
     expect(other.sidebar).to_contain_text("80 × 80")
     assert other.options("matrix", "Your") == []

@@ -34,4 +34,4 @@ function markStep() {
   history.replaceState(history.state, "", address);
 }
 
-addEventListener("popstate", markStep, { capture: true });
+addEventListener("popstate", markStep);

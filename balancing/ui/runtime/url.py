@@ -22,6 +22,8 @@ T = TypeVar("T")
 Widget = Callable[..., Any]
 
 _SLIDER = Component("ui/runtime/slider.js")
+HISTORY_STEP = "history-step"  # in the address from Back or Forward until the app has followed
+
 _REPEAT_SECONDS = 1.0  # how long a value that the app has set is sent to the browser again
 _ECHO_SECONDS = 10.0  # how long the browser may still send back the value before it
 
@@ -300,7 +302,11 @@ def _is_echo(name: str) -> bool:
         move
         and st.session_state[name] == move.old
         and time.monotonic() < move.when + _ECHO_SECONDS
-        and (is_fragment_run() or st.query_params.get(name) != move.in_address)
+        and (
+            is_fragment_run()
+            or HISTORY_STEP in st.query_params
+            or st.query_params.get(name) != move.in_address
+        )
     ):
         return True
     _link().moves.pop(name, None)

@@ -1,4 +1,4 @@
-// What the whole page needs in the browser, once: enlarged charts and a tidy history.
+// What the whole page needs in the browser, once: enlarged charts.
 // server.py puts this module into the head of the page.
 
 import "balancing/ui/widgets/plotly.js";
@@ -33,14 +33,6 @@ function watchPage() {
     const frame = key === "Escape" && document.querySelector("[data-enlarged]");
     if (frame) setEnlarged(frame, false);
   });
-
-  // Streamlit adds a step to the browser's history for each change of a setting. Keep one step a
-  // page, so that Back goes to the previous page.
-  const pushState = history.pushState.bind(history);
-  history.pushState = (state, title, address) =>
-    new URL(address, location.href).pathname === location.pathname
-      ? history.replaceState(state, title, address)
-      : pushState(state, title, address);
 }
 
 watchPage();

@@ -11,6 +11,7 @@ from balancing.ui.runtime.visitor import Scoped
 from balancing.ui.widgets.suitesparse_button import fetch_button
 
 _LARGEST_GRID = 12
+_TYPED = "Typed matrix"
 _FIRST_GRID = [[4.0, 1.0, 0.0], [1.0, 3.0, 2.0], [2.0, 0.0, 1.0]]
 _EXAMPLE = "from,to,weight\nAda,Ben,2\nBen,Cy,1\nCy,Ada,3"
 
@@ -59,7 +60,7 @@ def grid() -> None:
             name = f"grid-{label.lower()}-{version}"
             st.number_input(label, 1, _LARGEST_GRID, size, key=name, on_change=_resize, width=130)
         now = state.current_or_none()
-        fits = now is not None and max(now.dataset.matrix.shape) <= _LARGEST_GRID
+        fits = now is not None and _fits(now)
         reason = None if fits else f"The grid holds at most {_LARGEST_GRID} rows and columns."
         st.button("Copy the current matrix", on_click=_copy_current, disabled=not fits, help=reason)
         use = st.button("Use this matrix", type="primary")
@@ -70,7 +71,7 @@ def grid() -> None:
     if use:
         labelled = typed.fillna(0).rename(index=escape, columns=escape)
         content = labelled.to_csv().encode()
-        upload_draft.offer("Typed matrix", content, repeatable=False, layout="matrix", header=True)
+        upload_draft.offer(_TYPED, content, repeatable=False, layout="matrix", header=True)
         st.rerun()
 
 
@@ -81,9 +82,21 @@ def _numbered(frame: pd.DataFrame) -> pd.DataFrame:
 
 def _grid_state() -> _GridState:
     kept = Scoped[_GridState]("typed grid")
-    first = _numbered(pd.DataFrame(_FIRST_GRID))
-    kept.set(found := kept.get() or _GridState(first, first))
+    if (found := kept.get()) is None:
+        now = state.current_or_none()
+        is_typed = now is not None and now.source.name == _TYPED and _fits(now)
+        first = _cells(now) if now and is_typed else _numbered(pd.DataFrame(_FIRST_GRID))
+        kept.set(found := _GridState(first, first))
     return found
+
+
+def _fits(now: state.CurrentProblem) -> bool:
+    return max(now.dataset.matrix.shape) <= _LARGEST_GRID
+
+
+def _cells(now: state.CurrentProblem) -> pd.DataFrame:
+    data = now.dataset
+    return pd.DataFrame(data.matrix.toarray(), index=data.row_labels, columns=data.col_labels)
 
 
 def _restart(frame: pd.DataFrame) -> None:
@@ -99,8 +112,7 @@ def _resize() -> None:
 
 
 def _copy_current() -> None:
-    data = state.current().dataset
-    _restart(pd.DataFrame(data.matrix.toarray(), index=data.row_labels, columns=data.col_labels))
+    _restart(_cells(state.current()))
 
 
 def collection() -> None:
