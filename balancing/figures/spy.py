@@ -56,7 +56,6 @@ def spy(
             "shape": [rows.size, cols.size],
             "rows": row_names,
             "cols": col_names,
-            "sketch": None if grid.weighted else theme.BLUE,
         },
         hoverongaps=False,
         xgap=int(max(grid.cells.shape) <= 40),

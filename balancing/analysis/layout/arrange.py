@@ -1,4 +1,4 @@
-"""From links to places: settle each component, then pack the small ones at the side."""
+"""From links to places: lay out each component, then pack the small ones at the side."""
 
 import threading
 from collections.abc import Sequence
@@ -7,7 +7,7 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
-from balancing.analysis.layout.forces import part, settle
+from balancing.analysis.layout.forces import force_layout, remove_overlaps
 from balancing.analysis.layout.repulsion import Points
 from balancing.core.arrays import Floats, Ints
 
@@ -39,30 +39,31 @@ def arrange(
     those groups are drawn apart, the first level's most. A ``spacing`` below 1 moves the nodes
     closer, as far as they fit. The same input gives the same picture.
     """
-    pieces = connected_components(links, directed=False)[1].astype(np.intp)
+    components = connected_components(links, directed=False)[1].astype(np.intp)
     levels = [level for level in levels if np.ptp(level)]
-    points = part(spacing * settle(links, radii, pieces, levels, cancel), radii, pieces)
-    points = _packed(_lying_flat(points, pieces), radii, pieces)
+    points = spacing * force_layout(links, radii, components, levels, cancel)
+    points = remove_overlaps(points, radii, components)
+    points = _packed(_lying_flat(points, components), radii, components)
     return np.c_[points.real, points.imag]
 
 
-def _lying_flat(points: Points, pieces: Ints) -> Points:
+def _lying_flat(points: Points, components: Ints) -> Points:
     """Each component turned so that its long axis runs across."""
 
     def sums(values: Points) -> Points:
-        return np.bincount(pieces, values.real) + 1j * np.bincount(pieces, values.imag)
+        return np.bincount(components, values.real) + 1j * np.bincount(components, values.imag)
 
-    centred = points - (sums(points) / np.bincount(pieces))[pieces]
-    return centred * np.exp(-0.5j * np.angle(sums(centred**2)))[pieces]
+    centred = points - (sums(points) / np.bincount(components))[components]
+    return centred * np.exp(-0.5j * np.angle(sums(centred**2)))[components]
 
 
-def _packed(points: Points, radii: Floats, pieces: Ints) -> Points:
+def _packed(points: Points, radii: Floats, components: Ints) -> Points:
     """The components by falling size, on shelves; one that dominates stands to their left."""
-    sizes = np.bincount(pieces)
+    sizes = np.bincount(components)
     xy, reach = np.c_[points.real, points.imag], (radii + _MARGIN)[:, None]
     low, high = np.full((len(sizes), 2), np.inf), np.full((len(sizes), 2), -np.inf)
-    np.minimum.at(low, pieces, xy - reach)
-    np.maximum.at(high, pieces, xy + reach)
+    np.minimum.at(low, components, xy - reach)
+    np.maximum.at(high, components, xy + reach)
     boxes = high - low
     order = np.lexsort((-boxes[:, 1], -sizes))
     areas, (main_width, main_height) = boxes.prod(axis=1), boxes[order[0]]
@@ -74,7 +75,7 @@ def _packed(points: Points, radii: Floats, pieces: Ints) -> Points:
         corners[rest] = _shelved(boxes[rest], 1.3 * areas[rest].sum() / main_height)
         used = (corners[rest] + boxes[rest])[:, 1].max()
         corners[rest] += 1.03 * main_width, (main_height - used) / 2
-    return points + ((corners - low) @ [1, 1j])[pieces]
+    return points + ((corners - low) @ [1, 1j])[components]
 
 
 def _shelved(boxes: Floats, width: float) -> Floats:

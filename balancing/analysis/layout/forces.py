@@ -28,33 +28,35 @@ _MOMENTUM = 0.85
 _FINE_STEPS = 30
 _GOLDEN_ANGLE = 2.39996
 _PIVOTS = 12
-_PARTINGS = 40
+_OVERLAP_STEPS = 40
 
 
-def settle(
+def force_layout(
     links: sp.csr_array,
     radii: Floats,
-    pieces: Ints,
+    components: Ints,
     levels: Sequence[Ints],
     cancel: threading.Event | None,
 ) -> Points:
-    """Lay out each component about the origin. ``pieces`` numbers the components."""
-    batches = _equal_sizes(pieces)
-    rows = np.repeat(np.arange(len(pieces)), np.diff(links.indptr))
+    """Lay out each component about the origin. ``components`` has that of each node."""
+    batches = _components_by_size(components)
+    rows = np.repeat(np.arange(len(components)), np.diff(links.indptr))
     shares = np.array([max(len(levels) - 1, 1)] + [1] * (len(levels) - 1))[: len(levels)]
     shares = shares / shares.sum()  # the first level counts as much as all others together
-    parted = np.zeros(links.nnz)
+    separation = np.zeros(links.nnz)
     for level, share in zip(levels, shares, strict=True):
-        parted += share * (level[rows] != level[links.indices])
+        separation += share * (level[rows] != level[links.indices])
     masses: np.ndarray = ((1 + radii**2) / 2).astype(np.float32)
-    springs = _springs(links, rows, ACROSS**parted)
-    groups = [np.unique(pieces * len(pieces) + level, return_inverse=True)[1] for level in levels]
+    springs = _springs(links, rows, ACROSS**separation)
+    groups = [
+        np.unique(components * len(components) + level, return_inverse=True)[1] for level in levels
+    ]
     tension = springs.sum(axis=1).real
     stiffness = tension + masses * (GRAVITY + GROUP_PULL + SPRINGS)
     centres = [(labels, _averaging(labels, masses)) for labels in groups]
 
-    lengths = sp.csr_array((1 + 2 * parted, links.indices, links.indptr), links.shape)
-    points = _sketch(lengths, pieces, batches, masses).astype(np.complex64)
+    lengths = sp.csr_array((1 + 2 * separation, links.indices, links.indptr), links.shape)
+    points = _pivot_start(lengths, components, batches, masses).astype(np.complex64)
     velocity = np.zeros_like(points)
     for step, progress in enumerate(np.linspace(0, 1, STEPS).tolist()):
         check_cancel(cancel)
@@ -73,15 +75,15 @@ def settle(
     return points.astype(complex)
 
 
-def part(points: Points, radii: Floats, pieces: Ints) -> Points:
+def remove_overlaps(points: Points, radii: Floats, components: Ints) -> Points:
     """Push overlapping discs of the same component apart."""
-    apart = pieces * 4.0 * radii.max()  # a third coordinate, so that components do not meet
+    apart = components * 4.0 * radii.max()  # a third coordinate, so that components do not meet
     usual = float(np.quantile(radii, 0.9))
     large = np.flatnonzero(radii > usual)
-    for step in range(_PARTINGS):
+    for step in range(_OVERLAP_STEPS):
         if step % 4 == 0:
             tree = KDTree(np.c_[points.real, points.imag, apart], balanced_tree=False)
-            a, b = _near(tree, radii, usual, large)
+            a, b = _near_pairs(tree, radii, usual, large)
         offsets = points[a] - points[b]
         distances = np.abs(offsets) + 1e-9
         overlaps = np.maximum(1.15 * (radii[a] + radii[b]) - distances, 0)
@@ -93,7 +95,7 @@ def part(points: Points, radii: Floats, pieces: Ints) -> Points:
     return points
 
 
-def _near(tree: KDTree, radii: Floats, usual: float, large: Ints) -> tuple[Ints, Ints]:
+def _near_pairs(tree: KDTree, radii: Floats, usual: float, large: Ints) -> tuple[Ints, Ints]:
     """The pairs that may touch, each once. Large discs look further than the usual ones."""
     a, b = tree.query_pairs(3 * usual, output_type="ndarray").T
     small = np.maximum(radii[a], radii[b]) <= usual
@@ -104,10 +106,10 @@ def _near(tree: KDTree, radii: Floats, usual: float, large: Ints) -> tuple[Ints,
     return np.r_[a[small], c[larger]], np.r_[b[small], d[larger]]
 
 
-def _equal_sizes(pieces: Ints) -> list[Ints]:
+def _components_by_size(components: Ints) -> list[Ints]:
     """For each size of component above 1, an array with the nodes of one component in each row."""
-    sizes = np.bincount(pieces)[pieces]
-    order = np.lexsort((pieces, sizes))
+    sizes = np.bincount(components)[components]
+    order = np.lexsort((components, sizes))
     distinct, starts = np.unique(sizes[order], return_index=True)
     runs = zip(distinct, np.split(order, starts[1:]), strict=True)
     return [nodes.reshape(-1, size) for size, nodes in runs if size > 1]
@@ -128,13 +130,15 @@ def _averaging(labels: Ints, masses: Floats) -> sp.csr_array:
     return sp.csr_array((shares, (labels, np.arange(len(labels)))))
 
 
-def _sketch(lengths: sp.csr_array, pieces: Ints, batches: list[Ints], masses: Floats) -> Points:
+def _pivot_start(
+    lengths: sp.csr_array, components: Ints, batches: list[Ints], masses: Floats
+) -> Points:
     """A start without folds: the principal plane of the distances to a few far-flung nodes."""
-    rng, n = np.random.default_rng(0), len(pieces)
+    rng, n = np.random.default_rng(0), len(components)
     nearest, distances = np.diff(lengths.indptr) + 2.0 * n, np.empty((n, _PIVOTS))
-    lasts = np.cumsum(np.bincount(pieces)) - 1
+    lasts = np.cumsum(np.bincount(components)) - 1
     for column in distances.T:
-        pivots = np.lexsort((nearest, pieces))[lasts]
+        pivots = np.lexsort((nearest, components))[lasts]
         column[:] = dijkstra(lengths, indices=pivots, min_only=True)
         nearest = np.minimum(nearest, column)
     points = rng.normal(size=n) + 1j * rng.normal(size=n)

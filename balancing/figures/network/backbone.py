@@ -127,7 +127,7 @@ def captions(backbones: Backbones, weights: str, counts: list[int]) -> list[str]
 
     def caption(count: int) -> str:
         if every == order.forest:
-            return f"All {counted(every, 'link')}. They form a forest, so none can be spared."
+            return f"With {counted(every, 'link')} the graph is a forest, so none can be spared."
         if count == every:
             no_weights = "" if order.weighted else " The graph has no weights."
             return f"All {counted(every, 'link')}.{no_weights} Drag left to thin them."

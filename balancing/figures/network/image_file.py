@@ -172,15 +172,15 @@ def _draw_names(area: Axes, picture: NetworkPicture, canvas: _Canvas) -> None:
             texts[disc] = lines, "bold" if disc in numbers else "normal"
     sizes = ((disc, _size(*text)) for disc, text in texts.items())
     room = _WIDTH, canvas.height
-    for disc, centre, leader in place_names(
+    for disc, centre, align, anchor, leader in place_names(
         canvas.places, canvas.radii, sizes, room, major=_MAJOR_NAMES, most=_MOST_NAMES
     ):
         lines, weight = texts[disc]
         if leader is not None:
-            area.plot(*leader.T, color=_INK, linewidth=0.5, zorder=3)
+            area.plot(*leader.T, color=_INK, linewidth=0.6, dashes=(2, 2), zorder=3)
         backing = {"facecolor": "white", "alpha": 0.55, "linewidth": 0, "pad": 0}
         for line, y in zip(lines, _rows(centre[1], len(lines)), strict=True):
-            _write(area, centre[0], y, line, ha="center", weight=weight, bbox=backing)
+            _write(area, anchor, y, line, ha=align, weight=weight, bbox=backing)
 
 
 def _rows(middle: float, count: int) -> Floats:
@@ -231,17 +231,14 @@ def _add_fonts_for(letters: set[str]) -> str:
     Returns the letters that none has.
     """
     missing = {ord(x) for x in letters if x.isprintable()}
-    installed = {x.name for x in font_manager.fontManager.ttflist if "Last Resort" not in x.name}
-    families = [x for x in mpl.rcParams["font.family"] if x in installed]
-    for family in [
-        *families,
-        *sorted(installed - set(families)),
-    ]:
+    # Matplotlib's Last Resort font has a box for every letter.
+    fonts = [x for x in font_manager.fontManager.ttflist if "Last Resort" not in x.name]
+    families = list(mpl.rcParams["font.family"])
+    for font in sorted(fonts, key=lambda x: (x.name not in families, x.name, x.weight != 400)):
         if not missing:
             break
-        font = font_manager.get_font(font_manager.findfont(FontProperties(family=[family])))
-        if found := {code for code in missing if font.get_char_index(code)}:
+        if found := missing & font_manager.get_font(font.fname).get_charmap().keys():
             missing -= found
-            families.append(family)
+            families.append(font.name)
     mpl.rcParams["font.family"] = list(dict.fromkeys(families))
     return "".join(map(chr, sorted(missing)))

@@ -17,11 +17,16 @@ _GAPS = (_BESIDE, 9, 17, 27, 40, 56, 76, 100, 130, 170, 220)
 _NEAR = 4  # a minor node's name may use only so many of these gaps
 # Right, left, above and below come first, and then the directions between them.
 _ANGLES = np.pi / 8 * np.array([0, 8, 12, 4, 14, 10, 2, 6, 15, 9, 1, 7, 13, 11, 3, 5])
+_ALIGNMENTS = {1: "left", 0: "center", -1: "right"}  # to the right of a node, above or below, left
 
 
 class PlacedName(NamedTuple):
     disc: int
     centre: Floats
+    align: str
+    """Where its lines are flush, "left", "center" or "right": on the side of the node."""
+    anchor: float
+    """The x at which they are."""
     leader: Floats | None
     """The two ends of a line from the node to its name, if that is not right beside it."""
 
@@ -68,7 +73,9 @@ def place_names(
             if _overlap(line, line, taken).any():
                 continue
             leader = line[[0, -1]] if gaps[best] > _BESIDE else None
-            placed.append(PlacedName(disc, centres[best], leader))
+            side = int(np.clip(2 * directions[best, 0], -1, 1))
+            align, anchor = _ALIGNMENTS[side], centres[best, 0] - side * half[0]
+            placed.append(PlacedName(disc, centres[best], align, anchor, leader))
             boxes = [[low[best], high[best]]], np.stack([line[1:-1] - 1, line[1:-1] + 1], axis=1)
             taken = np.concatenate([taken, *boxes])
             break

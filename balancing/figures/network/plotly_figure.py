@@ -23,6 +23,7 @@ from balancing.figures.text import escape
 
 _MOST_LINKS = 20_000
 _NAMED = 40
+_LEADER = {"color": "#444444", "width": 0.8, "dash": "dot"}
 _ASPECT = 1.5
 _MARGIN = 30  # pixels around the nodes, for names
 _TYPE = 12  # pixels; a wide letter, as in Chinese, is this wide
@@ -138,14 +139,15 @@ def _name_labels(
     texts = {disc: lines for disc in discs if (lines := wrapped(labels[disc]))}
     sizes = ((disc, (max(map(_width, x)), 1.4 * _TYPE * len(x))) for disc, x in texts.items())
     annotations, shapes = [], []
-    for disc, centre, leader in place_names(
+    for disc, centre, align, anchor, leader in place_names(
         places, radii + 1, sizes, room, major=_NAMED // 2, most=_NAMED
     ):
-        text, (x, y) = "<br>".join(map(escape, texts[disc])), centre.tolist()
-        annotations.append({"x": x, "y": y, "text": text, "showarrow": False, "font_size": _TYPE})
+        place = {"x": anchor, "y": centre[1], "xanchor": align, "align": align, "showarrow": False}
+        text = "<br>".join(map(escape, texts[disc]))
+        annotations.append({"text": text, "font_size": _TYPE, **place})
         if leader is not None:
             ends = dict(zip(("x0", "y0", "x1", "y1"), leader.ravel().tolist(), strict=True))
-            shapes.append({"type": "line", **ends, "line": {"color": "#555555", "width": 0.7}})
+            shapes.append({"type": "line", **ends, "line": _LEADER})
     return {"annotations": annotations, "shapes": shapes}
 
 
