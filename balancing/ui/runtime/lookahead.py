@@ -7,10 +7,12 @@ matrix the neighbouring stops of the sliders are computed ahead, whenever the se
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
+from balancing.errors import Interrupted, check_cancel
 from balancing.ui.runtime import cache, jobs
 from balancing.ui.runtime.keys import fingerprint
 from balancing.ui.runtime.settings import SETTINGS, Values
@@ -85,20 +87,30 @@ def compute_ahead(now: CurrentProblem, wanted: Values) -> None:
             stops = SETTINGS[name].neighbours(wanted[name], distance)
             around += [wanted | {name: stop} for stop in stops]
     for settings in around:
-        work = partial(_when_idle, expected, now.at(settings))
-        jobs.start(f"ahead {fingerprint(settings)}", work, label="", pool=_POOL)
+        calls = [partial(evaluate, step, now.at(settings)) for step in filter(None, expected)]
+        when_idle(*calls)
+
+
+def when_idle(*calls: "partial[Any]") -> None:
+    """Put the values of these calls into the cache while the server has nothing else to do.
+
+    As with any job, this ends when a run of the page no longer asks for it.
+    """
+    work = partial(_giving_way, calls)
+    jobs.start(f"ahead {fingerprint(work)}", work, label="", pool=_POOL)
 
 
 def _expected() -> Scoped[_Expected]:
     return Scoped("what the page needs", visitor().page)
 
 
-def _when_idle(expected: _Expected, variant: Variant, task: Task) -> None:
+def _giving_way(calls: Sequence["partial[Any]"], task: Task) -> None:
     modest = Task(task.key, None, cached=False)
     modest.cancel = _GivingWay(task.cancel)
-    for analysis in filter(None, expected):
-        if not modest.cancel.is_set():
-            evaluate(analysis, variant, modest)
+    with suppress(Interrupted):  # work that ran out of time is not tried again
+        for call in calls:
+            check_cancel(modest.cancel)
+            modest.memo(call)
 
 
 class _GivingWay(threading.Event):
