@@ -29,11 +29,7 @@ def drop_totals(data: Dataset, reading: Reading) -> Dataset:
     wanted, layout = reading.options.drop_totals, reading.used.get("layout")
     if not wanted and (not layout or max(data.matrix.shape) > _MOST_SEARCHED):
         return data
-    added = _sums(data.matrix.T, layout), _sums(data.matrix, layout)
-    if layout == "matrix" and data.matrix.dtype.kind != "c" and _has_both_margins(data.matrix):
-        added[0][-1] = added[1][-1] = True
-    if layout == "matrix" and data.matrix.dtype.kind != "c":
-        _mark_net_flows(data.matrix, *added)
+    added = _totals_by_arithmetic(data.matrix, layout)
     rows, cols = (
         sums | np.array([bool(_NAME.fullmatch(label)) for label in labels])
         for sums, labels in zip(added, (data.row_labels, data.col_labels), strict=True)
@@ -63,6 +59,15 @@ def drop_totals(data: Dataset, reading: Reading) -> Dataset:
     return data
 
 
+def _totals_by_arithmetic(matrix: sp.sparray, layout: str | None) -> tuple[Bools, Bools]:
+    rows, cols = _sums(matrix.T, layout), _sums(matrix, layout)
+    if layout == "matrix" and matrix.dtype.kind != "c":
+        if _has_both_margins(matrix):
+            rows[-1] = cols[-1] = True
+        _mark_net_flows(matrix, rows, cols)
+    return rows, cols
+
+
 def _names(data: Dataset, rows: Bools, cols: Bools) -> str:
     found = [data.row_labels[i] for i in np.flatnonzero(rows)]
     return listed(list(dict.fromkeys(found + [data.col_labels[j] for j in np.flatnonzero(cols)])))
@@ -78,8 +83,7 @@ def _has_both_margins(matrix: sp.sparray) -> bool:
 
 
 def _mark_net_flows(matrix: sp.sparray, rows: Bools, cols: Bools) -> None:
-    """Mark the last rows and columns that hold, for a square of flows, what leaves each place, what
-    arrives there, or the difference or the sum of the two."""
+    """Mark the margins around a square of flows: departures, arrivals, their sum or the net."""
     if not matrix.nnz or max(matrix.shape) - min(matrix.shape) > _MOST_MARGINS:
         return
     matrix, unit = sp.csr_array(matrix), _last_digit(matrix.data)
@@ -98,9 +102,9 @@ def _is_net_flow(margin: Floats, square: sp.csr_array, unit: float) -> bool:
         leaving, arriving = square.sum(axis=1) - own, square.sum(axis=0) - own
         gross = leaving + arriving
         slack = _slack(gross, 2 * len(gross), unit)
-        odds = np.log(np.maximum(abs(margin) / np.maximum(unit, slack), 1)).sum()
+        odds = np.log(np.maximum(gross / (2 * unit), 1))[margin != 0].sum()
         ways = leaving, arriving, gross, arriving - leaving, leaving - arriving
-        if odds > _FOR_A_TOTAL and any((abs(margin - way) <= slack).all() for way in ways):
+        if odds > _FOR_A_SUBTOTAL and any((abs(margin - way) <= slack).all() for way in ways):
             return True
     return False
 

@@ -95,3 +95,29 @@ def test_first_ctrl_c_cancels_and_second_interrupts():
 def test_serving_refuses_a_missing_folder(tmp_path, capsys):
     assert main(["--data-dir", str(tmp_path / "nowhere")]) == 2
     assert "not a folder" in capsys.readouterr().err
+
+
+def explain(tmp_path, capsys, content, *flags):
+    (file := tmp_path / "table.csv").write_text(content)
+    return main(["info", str(file), "--explain", *flags]), capsys.readouterr().out
+
+
+def test_info_explains_how_a_table_was_read(tmp_path, capsys):
+    content = "year,from,to,trips\n2020,a,b,3\n2020,b,c,9\n2020,c,a,4\n2020,a,c,1\n"
+    status, out = explain(tmp_path, capsys, content, "--json")
+    evidence = json.loads(out)["evidence"]
+    taken = [question["answers"][0]["answer"] for question in evidence]
+    assert (status, taken) == (0, ["names", "an edge list", "'from' and 'to'", "'trips'"])
+    text = explain(tmp_path, capsys, content)[1]
+    for answer in (answer for question in evidence for answer in question["answers"]):
+        assert answer["points"] == pytest.approx(sum(clue["weight"] for clue in answer["clues"]))
+        assert all(clue["reason"] in text for clue in answer["clues"])
+    assert "an option says so" in explain(tmp_path, capsys, content, "--weight", "none")[1]
+
+
+def test_info_explains_a_refusal_and_says_when_nothing_was_weighed(run, tmp_path, capsys):
+    nodes = "Id,Label,Degree,PageRank\n1,Ash,3,0.5\n2,Birch,7,0.25\n3,Cedar,2,0.75\n"
+    status, out = explain(tmp_path, capsys, nodes)
+    assert status == 2 and "the columns are different measures of nodes" in out
+    assert "No clues were weighed" in run("info", "1 2 3 4", "--explain")[1]
+    assert "evidence" not in run("info", "1 2 3 4", "--json")[1]

@@ -1,7 +1,6 @@
 """Small files of kinds that are easily misread, with their right answers in cases/expected.tsv."""
 
 import csv
-import re
 from pathlib import Path
 
 import pytest
@@ -13,18 +12,20 @@ with (CASES / "expected.tsv").open(encoding="utf-8") as table:
     ROWS = list(csv.DictReader(table, delimiter="\t"))
 
 
-@pytest.mark.parametrize("row", ROWS, ids=lambda row: row["file"])
-def test_a_file_gives_its_matrix_or_names_the_doubt(row):
-    """The last column matches the error or note that may stand in for the right matrix."""
-    allowed = row["or a message matching"]
-    try:
-        data = load(CASES / "files" / row["file"], **{row["option"]: True} if row["option"] else {})
-    except InputError as error:
-        assert allowed and re.search(allowed, str(error)), error
-        return
-    if allowed and any(re.search(allowed, note) for note in data.notes):
-        return
-    assert [*data.matrix.shape, data.matrix.nnz] == [
-        int(row[k]) for k in ("rows", "cols", "nonzeros")
-    ]
+@pytest.mark.parametrize("row", [r for r in ROWS if not r["refusal"]], ids=lambda r: r["file"])
+def test_a_file_gives_its_matrix(row):
+    data = load(CASES / "files" / row["file"], **{row["option"]: True} if row["option"] else {})
+    size = [int(row[key]) for key in ("rows", "cols", "nonzeros")]
+    assert [*data.matrix.shape, data.matrix.nnz] == size
     assert data.matrix.sum() == pytest.approx(float(row["sum"]), rel=1e-9)
+    assert row["note"] in " ".join(data.notes)
+
+
+@pytest.mark.parametrize("row", [r for r in ROWS if r["refusal"]], ids=lambda r: r["file"])
+def test_a_file_is_refused_with_its_cause(row):
+    with pytest.raises(InputError, match=row["refusal"]):
+        load(CASES / "files" / row["file"])
+
+
+def test_every_file_has_one_outcome():
+    assert sorted(row["file"] for row in ROWS) == sorted(f.name for f in CASES.glob("files/*"))

@@ -19,6 +19,11 @@ _END_WORDS = _SOURCES | _TARGETS
 _MARKS = {("i", "j"), ("u", "v"), ("o", "d"), ("row", "col"), ("row", "column"), ("head", "tail")}
 _MARKS |= {("home", "work"), ("pickup", "dropoff"), ("pu", "do"), ("pre", "post"), ("bait", "prey")}
 _MARKS |= {("init", "term"), ("home", "away"), ("residence", "workplace"), ("residence", "work")}
+# Either of these may be meant as the source, so their columns keep their order.
+_ROLES = [{"lender", "borrower"}, {"creditor", "debtor"}, {"buyer", "seller"}, {"winner", "loser"}]
+_ROLES += [{"buyer", "supplier"}, {"customer", "supplier"}, {"predator", "prey"}]
+_ROLES += [{"consumer", "resource"}, {"donor", "recipient"}, {"send", "receive"}]
+_DOER = re.compile(r"(\w{3,})(?:er|or)")  # payer and payee, nominator and nominee
 _WEIGHTS = (
     *("weight", "weights", "value", "val", "w", "count", "flow", "flows", "amount", "strength"),
     *("freq", "frequency", "n", "score", "rating", "volume", "trips", "gewicht", "poids", "peso"),
@@ -53,6 +58,7 @@ _NODES |= {"station", "interactor", "bin", "geocode", "taz", "otu", "commodity",
 SOURCE_AND_TARGET = Clue(10, "they are headed by usual words for a source and a target")
 _MARKED_PAIR = Clue(8, "their headings differ in a usual pair of marks, such as i and j")
 _SOURCE_AND_TARGET_INSIDE = Clue(7, "their headings have words for a source and a target")
+_TWO_ROLES = Clue(7, "they are headed by two roles in a relation, such as payer and payee")
 _START_AND_END = Clue(6, "they are headed start and end, which may also be times")
 _NUMBERED_NODES = Clue(6, "their headings are one word for nodes, with a letter or digit each")
 _SEVERAL_SOURCES = Clue(4, "they are among several headings with words for sources and targets")
@@ -152,6 +158,9 @@ def _differing_in_one_word(split: dict[int, list[str]]) -> dict[tuple[int, int],
 def _unmarked_pair_clue(
     stem: tuple[str, ...], first: str, second: str, family: list[str]
 ) -> Clue | None:
+    doer = _DOER.fullmatch(first)
+    if {first, second} in _ROLES or (doer and second == f"{doer[1].removesuffix('at')}ee"):
+        return _TWO_ROLES
     if len(stem) > 1 and len(family) == 2:
         numbered = max(len(first), len(second)) == 1 and _NODES & set(stem)
         return _NUMBERED_NODES if numbered else _ALIKE

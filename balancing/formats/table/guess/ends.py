@@ -5,7 +5,7 @@ from math import sqrt
 from typing import NamedTuple
 
 from balancing.formats.evidence import Clue, Clues, Ranked, at_least, observed, ranked, total
-from balancing.formats.table.columns import Column, count_distinct
+from balancing.formats.table.columns import Column, count_distinct, is_year
 from balancing.formats.table.headings import (
     MEANT_AS_ENDS,
     SOURCE_AND_TARGET,
@@ -28,6 +28,7 @@ _NODE_HEADINGS = Clue(1, "both are headed as nodes")
 _ROW_NUMBERS = Clue(-8, "holds the row numbers of pandas or R")
 _TIMES = Clue(-6, "holds dates or is headed as a time")
 _MEASURE = Clue(-6, "holds numbers under the heading of a weight or an attribute")
+_UNDER_A_YEAR = Clue(-6, "is one of several columns that are headed by years")
 _YEARS = Clue(-4, "holds numbers that look like years or times")
 _MOSTLY_EMPTY = Clue(-3, "is mostly empty")
 _COUNTER = Clue(-2, "counts the rows")
@@ -130,13 +131,19 @@ def _clues_against(table: HeadedTable, j: int) -> Clues:
     elif column.is_date or (is_time_heading(heading) and not _shares_names(table, j)):
         clue = _TIMES
     elif column.is_text:
-        sparse = not column.cells[0] and 2 * column.blanks > len(column.cells)
-        clue = _MOSTLY_EMPTY if sparse else None
+        clue = _MOSTLY_EMPTY if _is_mostly_empty(column) else None
     elif has_weight_word(heading) or node_measures(heading):
         clue = _MEASURE
+    elif is_year(heading) and sum(map(is_year, table.header[:_MOST_SEARCHED])) > 1:
+        clue = _UNDER_A_YEAR
     else:
         clue = _clue_against_numbers(table, j)
     return [clue.about(table.quoted_name(j))] if clue else []
+
+
+def _is_mostly_empty(column: Column) -> bool:
+    """Not so a column whose names are written once for each run of rows."""
+    return not column.cells[0] and 2 * column.blanks > len(column.cells)
 
 
 def _shares_names(table: HeadedTable, j: int) -> bool:

@@ -107,9 +107,7 @@ class _Top:
 
 def first_row_clues(raw: CellTable) -> Clues:
     """What speaks for or against the first row being a header."""
-    first, *rest = raw.start
-    if not first[0] and all(first[1:]):  # a header may come again at the foot of a matrix
-        rest = [row for row in rest if row != first] or rest
+    first, *rest = _without_repeats_of_first(raw.start)
     below = [Column(cells) for cells in zip(*rest, strict=True)]
     if not below:
         wordy = len(first) > EDGE_WIDTH and all(map(is_word, first[1:]))
@@ -130,6 +128,15 @@ def first_row_clues(raw: CellTable) -> Clues:
         if clue := test(top):
             return [clue]
     return _unlike_the_nodes(top) or [_numbered_columns(top) or _node_headings(top)]
+
+
+def _without_repeats_of_first(rows: list[list[str]]) -> list[list[str]]:
+    """A row that could head a matrix may come again, at the foot or on each page."""
+    first, *rest = rows
+    corner, *cells = first
+    if len(cells) > 2 and (rise(cells) if is_word(corner) else not corner and all(cells)):
+        rest = [row for row in rest if row not in (first, ["", *cells])] or rest
+    return [first, *rest]
 
 
 def _end_headings(top: _Top) -> Clue | None:

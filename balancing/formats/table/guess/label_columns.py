@@ -38,6 +38,7 @@ _INTEGERS_BEFORE_TEXT = Clue(1, "holds whole numbers, before a column of text")
 _MAY_DESCRIBE_ROWS = Clue(1, "has a word for a time or an attribute, but is spread like amounts")
 _CONSTANT = Clue(1, "is constant, and headed unlike the others")
 _COUNTS_MANY_ROWS = Clue(1, "counts the rows")
+_SORTED_CODES = Clue(1, "holds rising numbers of one length, as codes are")
 _RISING_CODES = Clue(0, "rises as codes do, beside a square of values")
 
 # Against.
@@ -52,6 +53,7 @@ _RISES_BY_CHANCE = Clue(-3, "rises as codes do, but in so few rows that it may b
 _ODD_HEADING_BY_SQUARE = Clue(-3, "is headed unlike the square on its right, but holds amounts")
 _FRACTIONS_BEFORE_TEXT = Clue(-2, "holds fractions, before a column of text")
 _ODD_HEADING = Clue(-1.5, "is headed unlike the others, but holds amounts")
+_MAY_BE_CODES = Clue(-1, "holds different numbers of one length, which may be codes")
 _MAY_COUNT_ROWS = Clue(-1, "counts the rows, but so may a column of values")
 
 _MOST_LEADING = 6
@@ -233,7 +235,7 @@ def _headed_column_clue(table: HeadedTable, j: int) -> Clue | None:
         return _description_clue(table, j)
     if j == 0 and _is_beside_a_square(table, 0) and _starts_with_rising_codes(table):
         return _RISING_CODES if len(table.body) > _FEWEST_ROWS else _RISES_BY_CHANCE
-    return _odd_heading_clue(table, j, others) or (None if j else _counter_clue(table))
+    return _odd_heading_clue(table, j, others) or (None if j else _first_column_clue(table))
 
 
 def _starts_with_ids(table: HeadedTable, others: list[str]) -> bool:
@@ -289,10 +291,22 @@ def _stands_out(table: HeadedTable, heading: str, others: list[str]) -> bool:
     return any(set(others) <= table.column(k).values.keys() for k in first_text)
 
 
-def _counter_clue(table: HeadedTable) -> Clue | None:
+def _code_clue(table: HeadedTable) -> Clue | None:
+    """For a first column of different numbers that have one length, unlike those of the next."""
+    first, second = table.column(0), table.column(1)
+    lengths = [set(map(len, column.cells)) for column in (first, second)]
+    if not (first.integers and first.is_unique and len(first.cells) > _FEWEST_ROWS):
+        return None
+    if len(lengths[0]) > 1 or min(lengths[0]) <= 2 or lengths[0] == lengths[1]:
+        return None
+    sure = len(first.cells) >= _MANY_ROWS and _starts_with_rising_codes(table)
+    return _SORTED_CODES if sure else _MAY_BE_CODES
+
+
+def _first_column_clue(table: HeadedTable) -> Clue | None:
     column = table.column(0)
     if not column.is_counter:
-        return None
+        return _code_clue(table)
     if len(column.cells) >= _MANY_ROWS or table.header[0] == "X":
         return _COUNTS_MANY_ROWS
     return _MAY_COUNT_ROWS if len(column.cells) > _FEWEST_ROWS else _COUNTS_BY_CHANCE

@@ -81,7 +81,7 @@ _SPARSE_IDS = Clue(4, "the same few of many possible numbers recur at both ends"
 _NO_LOOPS = Clue(1, "no row has one number at both ends, as chance would")  # per such row
 _PAIRS_REPEAT = Clue(-1, "pairs repeat too")
 _CHANCE_LOOPS = Clue(-2.5, "rows have one number at both ends as often as two counts would")
-_NOT_NUMBERED = Clue(-3.5, "the numbers neither run from 0 or 1 nor recur much, as nodes would")
+_NOT_NUMBERED = Clue(-3.25, "the numbers neither run from 0 or 1 nor recur much, as nodes would")
 
 # Edges between numbers, each pair listed once.
 _CODED_NODES = Clue(3, "both ends hold the same codes")
@@ -106,7 +106,7 @@ _NEARLY_ALL = 0.9
 _ALL_BUT_STRAYS = 0.98
 _HAS_RUNS = 0.8  # distinct values per row
 _HARDLY_LINKED = 1.9  # nodes per edge
-_SOME_IN_COMMON = 0.3
+_SOME_IN_COMMON, _MOST_IN_COMMON = 0.3, 0.7
 _SEVERAL_REPEATS = 4
 _MOST_MEASURES = 6
 _MOST_LOOPS = 4
@@ -129,7 +129,7 @@ def matrix_clues(table: HeadedTable, columns: MatrixColumns) -> Clues:
         {
             _SAME_LABELS: twice,
             _INTERVALS: bool(end_of_intervals(table)),
-            _UNLIKE_VALUES: not twice and len(text) > 1 and _are_unlike_measures(table, columns),
+            _UNLIKE_VALUES: not twice and _are_unlike_measures(table, columns),
             _MATRIX_HEADER: len(table.levels) > 1 or corner,
         }
     ) + _row_label_clues(table, columns, text)
@@ -169,7 +169,8 @@ def _describes_nodes(table: HeadedTable, columns: MatrixColumns) -> bool:
 
 def _are_unlike_measures(table: HeadedTable, columns: MatrixColumns) -> bool:
     """Whether a few columns of values have amounts in one and only shares or rates in another."""
-    if len(columns.values) > _MOST_MEASURES or len(table.levels) > 1:
+    leading = [j for j in table.text_columns if j < columns.lead and not table.column(j).is_date]
+    if len(leading) < 2 or len(columns.values) > _MOST_MEASURES or len(table.levels) != 1:
         return False
     values = [table.column(j) for j in columns.values if table.column(j).numbers]
     shares = [max(c.numbers) <= 1 and not c.is_whole for c in values]
@@ -296,22 +297,32 @@ class _NumberedEnds:
 
     def unheaded_clues(self) -> Clues:
         """Whether the numbers behave like nodes or like counts, where the headings do not say."""
-        numbers, size = set(self.source.integers + self.target.integers), len(self.pairs)
+        numbers = set(self.source.integers + self.target.integers)
         if not numbers or self._has_odd_ids():
             return []
-        chance_loops = self._chance_loops()
+        if self.is_rest_alike:
+            return self._count_clues(numbers)
+        clues = [] if self.rest else self._count_clues(numbers)
+        if self.loops or not self.are_linked or len(self.rest) > _MOST_EXTRAS:
+            return clues
         sparse = max(numbers) - min(numbers) > _SPARSE * len(numbers)
-        countable = self.is_rest_alike or not self.rest
-        by_chance = countable and self.are_linked and 0 < self.loops <= 2 * chance_loops + 1
+        expected = min(self._chance_loops(), _MOST_LOOPS)
+        alike = shared_nodes(self.source, self.target) >= _MOST_IN_COMMON
+        return clues + observed({_SPARSE_IDS: sparse and alike, _NO_LOOPS: expected * alike})
+
+    def _count_clues(self, numbers: set[int]) -> Clues:
+        """What speaks for two independent columns of counts."""
+        size, shared = len(self.pairs), shared_nodes(self.source, self.target)
+        by_chance = self.are_linked and 0 < self.loops <= 2 * self._chance_loops() + 1
+        numbered = min(numbers) <= 1 and len(numbers) >= _MOST_NUMBERS * max(numbers)
+        digits = {len(node) for node in self.nodes}
+        coded = shared > 0 and len(digits) == 1 and min(digits) > 2
+        recur = len(numbers) <= size or not self.table.is_all_sampled
         return observed(
             {
-                _SPARSE_IDS: sparse and self.are_linked,
-                _NO_LOOPS: 0
-                if self.loops or self.is_rest_alike
-                else min(chance_loops, _MOST_LOOPS),
                 _CHANCE_LOOPS: by_chance,
                 _PAIRS_REPEAT: by_chance and len(set(self.pairs)) < size,
-                _NOT_NUMBERED: countable and _are_scattered(numbers, size),
+                _NOT_NUMBERED: not (numbered or coded or recur),
             }
         )
 
@@ -402,12 +413,6 @@ class _NumberedEnds:
         counted_up = count_up(sorted(nodes)) and len(nodes) < 2 * len(pairs)
         linked = len(nodes) <= len(pairs) or counted_up
         return simple and linked and (bool(self.rest) or len(nodes) > 2)
-
-
-def _are_scattered(numbers: set[int], rows: int) -> bool:
-    """Whether numbers hardly recur, and are not most of those from 0 or 1 up to the largest."""
-    numbered = min(numbers) <= 1 and len(numbers) >= _MOST_NUMBERS * max(numbers)
-    return len(numbers) > rows and not numbered
 
 
 def _has_zeros(column: Column) -> bool:
