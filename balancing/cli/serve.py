@@ -40,5 +40,9 @@ def run(args: argparse.Namespace) -> int:
         words.append(f"--server.port={args.port}")
     if args.no_browser:
         words.append("--server.headless=true")
-    cli.main(words, prog_name="streamlit", standalone_mode=False)
+    try:
+        cli.main(words, prog_name="streamlit", standalone_mode=False)
+    except RuntimeError as error:  # Ctrl+C, the usual way to stop, arrives wrapped in one
+        if not isinstance(error.__cause__, KeyboardInterrupt):
+            raise
     return 0

@@ -18,7 +18,7 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
 from balancing.core.arrays import Bools, Floats, Ints
-from balancing.figures import static
+from balancing.figures import static, theme
 from balancing.figures.network.names import place_names, wrapped
 from balancing.figures.network.picture import NetworkPicture
 
@@ -57,11 +57,13 @@ def image_file(
     format: str,
     part: Box | None = None,
     selected: Sequence[int] = (),
+    is_link: bool = False,
     note: str = "",
 ) -> ImageFile:
     """The whole picture or a ``part`` of it. ``selected`` discs stand out, and only they are named.
 
-    The ``note`` is written under the legend.
+    With ``is_link`` they are the two ends of a link, which is marked. The ``note`` is written
+    under the legend.
     """
     canvas, coloring = _canvas(picture, part, selected), picture.coloring
     words = [*picture.scene.names, coloring.title, *(coloring.names or coloring.ends)]
@@ -73,13 +75,15 @@ def image_file(
         area = figure.add_axes((0, 0, 1, 1))
         area.set_axis_off()
         _draw_links(area, picture, canvas)
+        if is_link:
+            area.plot(*canvas.places[list(selected)].T, color=theme.VIOLET, linewidth=3, zorder=1.5)
         _draw_nodes(area, picture, canvas)
         frame = mpl.patches.Rectangle((0, 0), _WIDTH, canvas.height, transform=area.transData)
         for artist in (*area.lines, *area.collections):
             artist.set_clip_path(frame.get_path(), frame.get_transform())
         _draw_names(area, picture, canvas)
         height = _draw_legend(area, picture, canvas.height + _TYPE)
-        for line in wrapped(note, 150):
+        for line in wrapped(note, 165):
             _write(area, 14, height, line)
             height += 1.5 * _TYPE
         area.set(xlim=(0, _WIDTH), ylim=(height, 0))

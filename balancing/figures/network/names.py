@@ -53,13 +53,14 @@ def place_names(
     """
     covered = _covered_area(places, radii, room)
     directions = np.tile(np.c_[np.cos(_ANGLES), np.sin(_ANGLES)], (len(_GAPS), 1))
+    sides = np.sign(directions.round(3))  # a name touches its tip with a corner, or with an edge
     gaps = np.repeat(_GAPS, len(_ANGLES))
     taken = np.empty((0, 2, 2))  # boxes, each as its least and its greatest corner
     placed: list[PlacedName] = []
     for rank, (disc, size) in enumerate(sizes):
         half = np.array(size) / 2
         tips = places[disc] + directions * (radii[disc] + gaps)[:, None]
-        centres = tips + half * np.clip(2 * directions, -1, 1)
+        centres = tips + half * sides
         low, high = np.floor(centres - half).astype(int), np.ceil(centres + half).astype(int)
         free = (low >= 0).all(axis=1) & (high <= room).all(axis=1)
         free &= (rank < major) | (gaps <= _GAPS[_NEAR - 1])
@@ -73,7 +74,7 @@ def place_names(
             if _overlap(line, line, taken).any():
                 continue
             leader = line[[0, -1]] if gaps[best] > _BESIDE else None
-            side = int(np.clip(2 * directions[best, 0], -1, 1))
+            side = int(sides[best, 0])
             align, anchor = _ALIGNMENTS[side], centres[best, 0] - side * half[0]
             placed.append(PlacedName(disc, centres[best], align, anchor, leader))
             boxes = [[low[best], high[best]]], np.stack([line[1:-1] - 1, line[1:-1] + 1], axis=1)

@@ -133,7 +133,8 @@ def show(
     if asked := request.get():
         links = asked["kept"] or backbone.NEVER
         picture = NetworkPicture(scene, coloring, drawn.weightings[weights], links)
-        view = asked["part"], asked["selected"], thinning.note(drawn.backbones, weights, links)
+        note = thinning.note(drawn.backbones, weights, links)
+        view = asked["part"], asked["selected"], asked["isLink"], note
         work = partial(_packed_file, picture, asked["format"], *view)
         saving = jobs.start("network-file", work, label="Making the file", cached=False)
         if made := saving.wait():

@@ -37,6 +37,7 @@ export class SaveMenu {
       format,
       part: camera.goal === camera.whole ? null : part,
       selected: chosen?.nodes ?? [],
+      isLink: Boolean(chosen?.isLink),
       kept: painter.kept,
       id: Date.now(),
     });
