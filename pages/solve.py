@@ -5,7 +5,7 @@ import streamlit as st
 from balancing.ui.runtime import analyses, lookahead, state, url
 from balancing.ui.views import playback
 from balancing.ui.views.solve import before_and_after, race_panel, totals_editor
-from balancing.ui.widgets import remedies, unsolvable
+from balancing.ui.widgets import verdict
 
 VIEWS = {
     "race": ("Race", race_panel.show),
@@ -15,7 +15,7 @@ VIEWS = {
 
 now = state.current()
 lookahead.expect(analyses.solve)
-solving, finding = analyses.balanced(now), analyses.blocks(now)
+solving = analyses.balanced(now)
 with st.container(horizontal=True, vertical_alignment="center", key="title-row"):
     st.title("Solve", anchor=False, width="content")
     view = url.choice(
@@ -28,10 +28,7 @@ with st.container(horizontal=True, vertical_alignment="center", key="title-row")
         label_visibility="collapsed",
     )
 
-with st.container():
-    solvable = not unsolvable.explain(solving)
-    if solvable:
-        remedies.headline(now, solving.value, finding.value)
+solvable = verdict.show(now, solving)
 with st.container(gap="xsmall"):
     if solvable:
         VIEWS[view][1](now, solving)

@@ -4,13 +4,12 @@ from functools import partial
 
 import streamlit as st
 
-from balancing.core.wording import percent
 from balancing.ui.runtime import analyses, lookahead, state
 from balancing.ui.views.spectrum import count_chart, leading_chart
-from balancing.ui.widgets import charts, progress, sentences, unsolvable
+from balancing.ui.widgets import charts, progress, sentences, verdict
 from balancing.ui.widgets.result_downloads import takeaway
 
-HEIGHT = charts.filling(18.5, least=300)
+HEIGHT = charts.filling(20.5, least=300)
 
 now = state.current()
 st.title("Spectrum", anchor=False)
@@ -18,20 +17,18 @@ finding, solving = analyses.blocks(now), analyses.balanced(now)
 
 lookahead.expect(count_chart.counts_of)
 
-if not unsolvable.explain(solving):
-    facts = st.columns([3, 2, 3, 4, 3, 4], vertical_alignment="center")
+if verdict.show(now, solving):
+    facts = st.columns([3, 2, 4, 3, 4], vertical_alignment="center")
     with facts[1]:
         if blocks := progress.result(finding):
             st.metric("Blocks", f"{blocks.n_blocks:,}")
-    with facts[4], st.container(gap=None):
+    with facts[3], st.container(gap=None):
         with_others, gaps = count_chart.wants_other_gammas(now, blocks), leading_chart.wants_gaps()
-    with facts[5]:
+    with facts[4]:
         k = leading_chart.how_many(now)
     others = count_chart.counts_at_other_gammas if with_others else None
     lookahead.expect(partial(leading_chart.spectrum_of, k), others)
     if result := progress.result(solving, HEIGHT):
-        explanation = sentences.gamma_share(result) or None
-        facts[2].metric("γ's share of P", percent(result.gamma_share), help=explanation)
         counting, spectrum, varying = count_chart.counting(result), None, None
         counting.wait()
         left, right = st.columns([3, 2])
@@ -44,7 +41,7 @@ if not unsolvable.explain(solving):
             else:
                 progress.box(HEIGHT).markdown("The leading values follow the count.")
         if spectrum:
-            facts[3].metric("Rate σ₂²", sentences.rate(spectrum))
+            facts[2].metric("σ₂²" if now.softness else "Rate σ₂²", sentences.rate(spectrum))
             leading_chart.vector_details(now, spectrum)
             with right:
                 leading_chart.values_chart(now, spectrum, k, blocks, gaps, HEIGHT)

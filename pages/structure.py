@@ -3,21 +3,19 @@
 import streamlit as st
 
 from balancing.ui.runtime import analyses, state
-from balancing.ui.views.structure import block_tables, verdict
-from balancing.ui.widgets import charts, matrix_pictures, progress, unsolvable
+from balancing.ui.views.structure import block_tables
+from balancing.ui.widgets import charts, matrix_pictures, progress, verdict
 from balancing.ui.widgets.result_downloads import takeaway
 
 HEIGHT = charts.filling(27, least=320)
 
 now = state.current()
-finding, checking = analyses.blocks(now), analyses.balanceability(now)
+finding = analyses.blocks(now)
 with st.container(horizontal=True, vertical_alignment="center", key="title-row"):
     st.title("Structure", anchor=False, width="content")
     magnitudes = matrix_pictures.magnitudes_switch()
 
-with st.container(gap="xsmall"):
-    if not unsolvable.explain(checking) and (outcome := progress.result(checking)):
-        verdict.show(now, outcome, finding.value)
+verdict.show(now)
 
 left, right = st.columns(2)
 with left:
@@ -25,7 +23,7 @@ with left:
 with right, st.container(gap=None):
     if blocks := progress.result(finding, HEIGHT):
         matrix_pictures.permuted(now, blocks, HEIGHT, magnitudes)
-        verdict.shading(blocks)
+        block_tables.shading(blocks)
 
 if blocks:
     block_tables.show(now, blocks)

@@ -36,6 +36,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--block-size", type=int, default=Settings.block_size, metavar="N", help=fixed
     )
+    parser.add_argument(
+        "--softness", type=float, default=Settings.softness, metavar="N", help="as for solve"
+    )
     parser.add_argument("--warm", action="store_true", help="start from the solution before")
     parser.add_argument("--measure", choices=MEASURES, default=MEASURES[0], help="the cost shown")
     output.add_common_arguments(parser)
@@ -89,5 +92,5 @@ def _sweep(args: argparse.Namespace) -> Sweep:
         raise InputError(f"--values is {args.values!r}. Give {wanted}.") from error
     series = tuple(Series(name.strip()) for name in args.methods.split(","))
     eps = math.nan if args.epsilon is None else args.epsilon  # the matrix's own
-    settings = Settings(eps, args.gamma, args.tol, args.block_size)
+    settings = Settings(eps, args.gamma, args.tol, args.block_size, args.softness)
     return Sweep(parameter, values, series, settings, warm=args.warm, time_limit=args.time_limit)

@@ -82,6 +82,11 @@ class SoftProblem(Problem):
         return change <= 1e-15 * (1 + longest + np.abs(log_c).max())
 
 
+def soft_rate(rate: float, softness: float) -> float:
+    """By what a sweep shrinks the error near the solution, given σ₂² of the balanced matrix."""
+    return (1 - softness) ** 2 * rate
+
+
 def usable_totals(A: Checked, totals: Totals, gamma: float) -> Totals:
     """The totals with 0 for each row and column that has no entry to scale, and a note if so."""
     if gamma:

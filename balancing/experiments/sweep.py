@@ -84,8 +84,15 @@ class Sweep:
         user = USED_ONLY_BY.get(self.parameter)
         return tuple(series for series in self.series if user in (None, series.method))
 
+    @property
+    def fixed(self) -> dict[str, Any]:
+        """The settings that do not change."""
+        return {name: x for name, x in self.settings_at(0).items() if name != self.parameter}
+
     def settings_at(self, value: float) -> dict[str, Any]:
-        return {**asdict(self.settings), self.parameter: value}
+        """The softness is among them only if there is any."""
+        settings = {**asdict(self.settings), self.parameter: value}
+        return {name: x for name, x in settings.items() if x or name != "softness"}
 
 
 @dataclass(frozen=True)

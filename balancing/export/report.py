@@ -10,6 +10,7 @@ from balancing import plot
 from balancing.analysis.communities.group_details import GroupDetails
 from balancing.analysis.dmperm import Blocks
 from balancing.analysis.spectrum.leading_values import Spectrum
+from balancing.core.soft_totals import soft_rate
 from balancing.core.wording import counted, percent
 from balancing.dataset import Dataset
 from balancing.export.record import versions
@@ -80,7 +81,7 @@ def html_report(
     return _PAGE.format(title=escape(f"Balancing report: {title}"), body="\n".join(parts))
 
 
-def structure_section(dataset: Dataset, blocks: Blocks, verdict: str) -> str:
+def structure_section(dataset: Dataset, blocks: Blocks, verdict: Iterable[str]) -> str:
     as_given = plot.pattern(dataset, pixels=_PIXELS)
     permuted = plot.blocks(dataset, blocks, pixels=_PIXELS)
     found = f"{counted(blocks.n_blocks, 'block')}; structural rank {blocks.structural_rank:,}"
@@ -92,7 +93,7 @@ def structure_section(dataset: Dataset, blocks: Blocks, verdict: str) -> str:
         _figure(as_given, "The nonzeros, in the order given."),
         _figure(permuted, f"The Dulmage-Mendelsohn form: {found}."),
     )
-    return f"<h2>Structure</h2>{_paragraphs([f'With γ = 0: {verdict}'])}{pictures}"
+    return f"<h2>Structure</h2>{_paragraphs(verdict)}{pictures}"
 
 
 def solves_section(results: Sequence[Result]) -> str:
@@ -113,9 +114,10 @@ def solves_section(results: Sequence[Result]) -> str:
         ],
     )
     errors, balanced = plot.convergence(results), plot.balanced(first, pixels=_PIXELS)
-    rest = f", of which the γ term carries {percent(first.gamma_share)}" if first.gamma else ""
+    rest = f", of which γ makes up {percent(first.gamma_share)}" if first.gamma else ""
+    of = "in the equations of the soft totals" if first.softness else "of a row or column sum"
     pictures = _pair(
-        _figure(errors, "The largest relative error of a row or column sum. The grey line is τ."),
+        _figure(errors, f"The largest relative error {of}. The grey line is τ."),
         _figure(balanced, f"The balanced matrix P from {METHODS[first.method].title}{rest}."),
     )
     return f"<h2>Balancing</h2>{table}{_paragraphs(first.notes)}{pictures}"
@@ -141,7 +143,7 @@ def scalings_section(dataset: Dataset, result: Result) -> str:
     return f"<h2>Scalings, largest first</h2>{pictures}{_pair(*tables)}"
 
 
-def spectrum_section(spectrum: Spectrum, blocks: Blocks) -> str:
+def spectrum_section(spectrum: Spectrum, blocks: Blocks, softness: float) -> str:
     values, size = spectrum.values, spectrum.cluster_size
     counts = plot.spectrum(spectrum, blocks=blocks)
     pictures = [_figure(counts, "How many singular values of P lie within each distance of 1.")]
@@ -149,6 +151,9 @@ def spectrum_section(spectrum: Spectrum, blocks: Blocks) -> str:
         gaps = singular_values(values, size, gaps=True, blocks=blocks.n_blocks)
         share = f"1 − σ₂² = {number(1 - spectrum.rate)}"
         caption = f"The leading ones. A Sinkhorn-Knopp step removes {share} of the error."
+        if softness:
+            share = number(1 - soft_rate(spectrum.rate, softness))
+            caption = f"The leading ones. With soft totals, a step removes {share} of the error."
         pictures.append(_figure(gaps, caption))
     return f"<h2>Spectrum</h2>{_paragraphs([spectrum.message])}{_pair(*pictures)}"
 

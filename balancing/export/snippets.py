@@ -169,7 +169,7 @@ def sweep_snippet(origin: Origin, sweep: Sweep, measure: str, *, groups_known: b
     """
     name = sweep.parameter
     lines, keywords, words = _totals_code(origin)
-    fixed = {key: value for key, value in vars(sweep.settings).items() if key not in ("eps", name)}
+    fixed = {key: value for key, value in sweep.fixed.items() if key != "eps"}
     fixed["time_limit"] = sweep.time_limit
     keywords += [f"{key}={value!r}" for key, value in fixed.items()]
     keywords += [f"{name}={name}"] * (name != "eps") + ["start=last.get(method)"] * sweep.warm

@@ -106,7 +106,12 @@ def residual_curves(
 
 
 def add_predicted_slope(
-    figure: go.Figure, history: Sequence[Any], rate: float, *, x: str = "products"
+    figure: go.Figure,
+    history: Sequence[Any],
+    rate: float,
+    *,
+    x: str = "products",
+    name: str = "slope σ₂²",
 ) -> None:
     """Draw the line that falls by ``rate`` an iteration and ends where ``history`` ends."""
     if len(history) < 3 or not 0 < rate < 1:
@@ -119,7 +124,7 @@ def add_predicted_slope(
     figure.add_scatter(
         x=_column(history, x)[shown],
         y=np.exp(logs[shown]),
-        name="slope σ₂²",
+        name=name,
         mode="lines",
         line={"color": theme.translucent(theme.GREY, 0.4), "width": 8},
         hoverinfo="skip",

@@ -101,7 +101,7 @@ _EXAMPLES = (
         "Made-up passengers between 98 airports. By raw weight the six hubs keep nearly every "
         "route; with soft totals the routes between neighbouring towns rise.",
         _GENERATED,
-        Settings(gamma=1e-6, block_size=8),
+        Settings(block_size=8, softness=0.1),
         generate=lookalikes.air_routes,
         eps_meaning="scales the traffic between regions",
     ),

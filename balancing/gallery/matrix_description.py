@@ -12,12 +12,13 @@ GROUP_EPS_MEANING = "scales the links between groups; 1 leaves the matrix as it 
 
 @dataclass(frozen=True)
 class Settings:
-    """The ε, γ, τ and m at which a matrix shows what it is meant to show."""
+    """The ε, γ, τ, m and softness at which a matrix shows what it is meant to show."""
 
     eps: float = 1.0
     gamma: float = 0.0
     tol: float = 1e-10
     block_size: int = 16
+    softness: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ class Entry:
     title, shows, credit : str
         What it is called, what it is a good example of, and where it comes from.
     settings
-        The suggested ``eps``, ``gamma``, ``tol`` and ``block_size``.
+        The suggested ``eps``, ``gamma``, ``tol``, ``block_size`` and ``softness``.
     eps_meaning : str
         What ε does to this matrix, as the end of a sentence that begins with ε.
     row_sums, col_sums : tuple of float or None

@@ -29,7 +29,7 @@ def test_oregon_shows_its_plateau_its_blocks_and_the_share_of_gamma(visit, data_
     expect(visitor.sidebar).to_contain_text("11,492 × 11,492")
     visitor.type("gamma", "1e-12")
     visitor.page.wait_for_url(re.compile("gamma=1e-12"))
-    visitor.sees("γ term carries 71%")
+    visitor.sees("71% of the result is made up")
     visitor.idle().sees("1,306 blocks")
 
     count = next(trace for trace in visitor.traces("counts") if trace["name"] == "γ = 10⁻¹²")
@@ -50,7 +50,7 @@ def test_oregon_shows_its_plateau_its_blocks_and_the_share_of_gamma(visit, data_
     expect(visitor.sidebar.get_by_text("Perturbation γ").first).to_be_hidden()
     visitor.page.keyboard.press("Escape")
 
-    visitor.page.get_by_role("button", name="Compare the remedies").click()
+    visitor.page.get_by_role("button", name="Why, and the remedies").click()
     expect(visitor.page.get_by_test_id("stPopoverBody")).to_contain_text("drops 8,170 rows")
     visitor.page.get_by_role("button", name="Keep the part that balances").click()
     expect(visitor.sidebar).to_contain_text("3,322 × 3,322")

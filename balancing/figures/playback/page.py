@@ -22,11 +22,12 @@ _PAGE = """<!doctype html>
 <style>
 :root {{ color-scheme: light dark; font-family: system-ui, sans-serif; }}
 body {{ display: flex; flex-direction: column; height: calc(100vh - 2rem); margin: 1rem 1.5rem; }}
-h1 {{ margin: 0 0 0.5rem; font-size: 1.3rem; }}
+h1 {{ margin: 0; font-size: 1.3rem; }}
+header p {{ margin: 0 0 0.5rem; }}
 main {{ flex: 1; min-height: 26rem; font-size: clamp(1rem, 1.1vw, 1.4rem); }}
 @media (max-width: 40rem) {{ main {{ min-height: 58rem; }} }}
 {style}</style>
-<header><h1>{title}</h1></header>
+<header><h1>{title}</h1><p>{note}</p></header>
 <main data-scene="{scene}" data-film="{film}"></main>
 <script type="importmap" nonce="{nonce}">{imports}</script>
 <script type="module" nonce="{nonce}" src="{start}"></script>
@@ -34,9 +35,10 @@ main {{ flex: 1; min-height: 26rem; font-size: clamp(1rem, 1.1vw, 1.4rem); }}
 """
 
 
-def standalone_page(title: str, film: str, scene: str = "") -> str:
+def standalone_page(title: str, film: str, scene: str = "", note: str = "") -> str:
     """A page that plays a packed film offline. It fetches nothing and runs no other script."""
-    texts = {"title": escape(title), "scene": escape(scene), "film": escape(film)}
+    given = {"title": title, "scene": scene, "film": film, "note": note}
+    texts = {name: escape(words) for name, words in given.items()}
     return _PAGE.format(
         nonce=hashlib.sha256(repr(texts).encode()).hexdigest(),  # no text can hold its own digest
         style=STYLE,

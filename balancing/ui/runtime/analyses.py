@@ -1,5 +1,6 @@
 """The background jobs that several pages share."""
 
+import threading
 import time
 from collections.abc import Sequence
 from functools import partial
@@ -8,6 +9,7 @@ from typing import Any
 from balancing.analysis.dmperm import Blocks, dmperm
 from balancing.analysis.verdict import Verdict, verdict
 from balancing.dataset import Dataset
+from balancing.errors import InputError
 from balancing.experiments.race import Lane, fair_clock, race
 from balancing.figures.text import number
 from balancing.result import Record, Result
@@ -44,8 +46,11 @@ def blocks(now: CurrentProblem) -> jobs.Job[Blocks]:
 
 def balanceability(now: CurrentProblem) -> jobs.Job[Verdict]:
     """The verdict at γ = 0."""
-    work = partial(verdict, now.dataset, **now.totals.options())
-    return jobs.start("verdict", work, label="Checking whether it can be balanced")
+    return jobs.start("verdict", verdict_call(now), label="Checking whether it can be balanced")
+
+
+def verdict_call(now: CurrentProblem) -> "partial[Verdict]":
+    return partial(_verdict, now.dataset, now.totals.options(), now.softness > 0)
 
 
 def balanced(now: CurrentProblem) -> jobs.Job[Result]:
@@ -60,7 +65,8 @@ def race_call(now: CurrentProblem, methods: Sequence[str], **rules: Any) -> "par
 
 
 def solve(now: CurrentProblem, task: Task) -> Result:
-    """On a worker: what the jobs ``blocks`` and ``balanced`` compute."""
+    """On a worker: what the jobs ``balanceability``, ``blocks`` and ``balanced`` compute."""
+    task.memo(verdict_call(now))
     task.memo(partial(dmperm, now.dataset))
     return task.memo(partial(_balance, now.dataset, now.options()))
 
@@ -68,6 +74,18 @@ def solve(now: CurrentProblem, task: Task) -> Result:
 def results(race: jobs.Job[Lanes] | None) -> list[Result]:
     """What the methods handed in, once the race is over."""
     return [lane.result for lane in (race and race.value) or () if lane.result]
+
+
+def _verdict(
+    data: Dataset, totals: dict[str, Any], is_soft: bool, cancel: threading.Event | None
+) -> Verdict:
+    """Row and column totals with unequal sums are a mistake, unless they are soft."""
+    try:
+        return verdict(data, cancel=cancel, **totals)
+    except InputError as error:
+        if is_soft and "rescale_totals" in error.remedy:
+            return Verdict("impossible", str(error))
+        raise
 
 
 def _balance(data: Dataset, options: dict[str, Any], task: Task) -> Result:

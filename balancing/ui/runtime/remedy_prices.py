@@ -1,7 +1,7 @@
 """What each remedy for an unbalanceable matrix costs, in plain text. This runs on a worker."""
 
 import threading
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,12 +24,24 @@ class Price(NamedTuple):
     applies: bool = True
 
 
+def of_soft_totals(
+    softness: float, data: Dataset, totals: GivenTotals, cancel: threading.Event
+) -> Price:
+    limits: dict[str, Any] = {"tol": _TOLERANCE, "time_limit": _SECONDS, "cancel": cancel}
+    try:
+        result = balance(data, softness=softness, **limits, **totals.options())
+    except InputError:
+        return Price("There is no entry to scale.", applies=False)
+    evenness = result.notes[0] if result.converged else "How uneven is not known."
+    return Price(f"It adds and drops nothing, but the sums stay uneven. {evenness}")
+
+
 def of_gamma(data: Dataset, totals: GivenTotals, cancel: threading.Event) -> Price:
     found = verdict(data, cancel=cancel, **totals.options())
     if found.kind != "impossible":
         return Price("This matrix needs no γ. The smaller γ is, the less it changes.")
     share = percent(found.shortfall)
-    return Price(f"However small γ is, it carries {share} of the balanced matrix or more.")
+    return Price(f"However small γ is, it makes up {share} of the result or more.")
 
 
 def of_diagonal(data: Dataset, totals: GivenTotals, cancel: threading.Event) -> Price:
@@ -46,7 +58,7 @@ def of_diagonal(data: Dataset, totals: GivenTotals, cancel: threading.Event) -> 
     share = percent(min(added / result.row_sums.sum(), 1.0))
     share = share if result.converged else "an unknown share"
     vanishing = _vanishing(result.vanishing[0].size)
-    return Price(f"The added ones carry {share} of the balanced matrix{vanishing}.")
+    return Price(f"The added ones make up {share} of the result{vanishing}.")
 
 
 def of_part(data: Dataset, totals: GivenTotals, cancel: threading.Event) -> Price:
@@ -65,8 +77,5 @@ def of_part(data: Dataset, totals: GivenTotals, cancel: threading.Event) -> Pric
     return Price(f"It drops {lost} and {entries} of the nonzeros{vanishing}.")
 
 
-PRICES = {"gamma": of_gamma, "diagonal": of_diagonal, "part": of_part}
-
-
 def _vanishing(count: int) -> str:
-    return f"; balancing takes {counted(count, 'entry')} to 0" if count else ""
+    return f", and balancing takes {counted(count, 'entry')} to 0" if count else ""

@@ -3,6 +3,7 @@
 from functools import partial
 
 from balancing.analysis.spectrum.counts import Counts
+from balancing.core.soft_totals import soft_rate
 from balancing.experiments.race import Lane
 from balancing.figures.text import duration
 from balancing.result import Result
@@ -25,7 +26,7 @@ def race_of(now: CurrentProblem, task: Task) -> Standings:
     if analyses.on_the_wall_clock(now):
         solved = analyses.solve(now, task)
         lanes = (*lanes, Lane(analyses.SOLVER, tuple(solved.history), result=solved))
-    return Standings(lanes, _rate(count_chart.counts_of(now, task)))
+    return Standings(lanes, _rate(now, count_chart.counts_of(now, task)))
 
 
 def short_race(
@@ -48,7 +49,7 @@ def short_race(
             history = solving.value.history if solving.value else solving.snapshot or ()
             lanes.append(Lane(analyses.SOLVER, tuple(history), result=solving.value))
         race_chart.show(
-            Standings(lanes, _rate(counts)),
+            Standings(lanes, _rate(now, counts)),
             comparison,
             height,
             running=running,
@@ -66,8 +67,10 @@ def short_race(
     return ([] if reuses else analyses.results(racing)) or [*filter(None, [solving.value])]
 
 
-def _rate(counts: Counts | None) -> float | None:
-    return float(1 - counts.gaps[1]) ** 2 if counts and counts.gaps.size > 1 else None
+def _rate(now: CurrentProblem, counts: Counts | None) -> float | None:
+    if counts is None or counts.gaps.size < 2:
+        return None
+    return soft_rate(float(1 - counts.gaps[1]) ** 2, now.softness)
 
 
 def _race_call(now: CurrentProblem) -> "partial[Lanes]":

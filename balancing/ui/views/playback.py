@@ -15,12 +15,13 @@ from balancing.figures.playback.film import Scene, pack
 from balancing.figures.text import number
 from balancing.result import Result
 from balancing.solvers import METHODS
+from balancing.ui import text
 from balancing.ui.bridge import Component
 from balancing.ui.runtime import analyses, jobs, url
 from balancing.ui.runtime.cache import memo
 from balancing.ui.runtime.state import CurrentProblem
 from balancing.ui.runtime.workers import Task
-from balancing.ui.widgets import charts, header, progress
+from balancing.ui.widgets import charts, header, progress, verdict_wording
 from balancing.ui.widgets.downloads import file_download
 
 _Run = tuple[str, dict[str, Any]]  # a method and its options
@@ -29,9 +30,10 @@ _KEYS = "Click the picture, then: Space plays, ← and → step, + and − set t
 _WHY = {scene.KEY: scene.TITLE for scene in (components_scene, ritz_scene)}
 _SCENES = {key: key for key in (matrix_scene.KEY, *_WHY)}
 _STARTS = {"near": "Start near the solution", "cold": "Cold start"}
+_TO_REACHED_SUMS = "ordinary balancing, to the sums that the soft totals reach"
 _LONGEST_EXPLAINED = 100_000  # rows or columns; past this, bases of vectors fill gigabytes
-_HEIGHT = charts.filling(13.2, least=440)
-_HEIGHT_IF_PRESENTING = charts.filling(9, least=440)
+_HEIGHT = charts.filling(15.2, least=440)
+_HEIGHT_IF_PRESENTING = charts.filling(11, least=440)
 _PLAYER = Component("ui/views/playback.js", css=page.STYLE)
 
 
@@ -69,12 +71,15 @@ def panel(now: CurrentProblem, solving: jobs.Job[Result]) -> None:
             with st.container(key="playback-progress"):
                 progress.follow(unfinished)
         elif film and not header.is_presenting():
-            save = partial(page.standalone_page, _title(now), film, scene)
+            save = partial(page.standalone_page, _title(now), film, scene, _verdict(now, solving))
             about = "One file that plays all three pictures, with no network"
             file_download("Save HTML", "playback.html", save, key="playback-html", help=about)
 
     hint, height = ("", _HEIGHT_IF_PRESENTING) if header.is_presenting() else (_KEYS, _HEIGHT)
-    with charts.frame("playback", _title(now), hint, height, tools):
+    title = _title(now)
+    if now.softness and scene in _WHY:
+        title = _TO_REACHED_SUMS.capitalize()
+    with charts.frame("playback", title, hint, height, tools):
         if film:
             player(film, key="playback", scene=scene)
         elif unfinished:
@@ -108,7 +113,15 @@ def _menu(label: str, name: str, titles: Mapping[str, str], default: str, *, wid
 
 
 def _title(now: CurrentProblem) -> str:
-    return f"{now.source.title}, γ = {number(now.gamma)}"
+    soft = f", softness {number(now.softness)}" if now.softness else ""
+    return f"{now.source.title}, γ = {number(now.gamma)}{soft}"
+
+
+def _verdict(now: CurrentProblem, solving: jobs.Job[Result]) -> str:
+    """For the saved page, which has no line of its own above the player."""
+    found = analyses.balanceability(now).value
+    said = text.plain(verdict_wording.headline(now, found, solving.value)) if found else ""
+    return f"{said} The last two pictures show {_TO_REACHED_SUMS}." if now.softness else said
 
 
 def _run_of(now: CurrentProblem, method: str) -> _Run:
@@ -158,6 +171,10 @@ def _whole_film(
         return _film_of_one(first, reason)
     task.report(text="the singular vectors")
     reference = memo(reference_for, result, cancel=task.cancel)
+    if result.softness:  # these scenes are about fixed totals, so they take the reached ones
+        reached = {"softness": 0.0, "row_sums": result.row_sums, "col_sums": result.col_sums}
+        runs = [(method, options | reached) for method, options in runs]
+        eigensolvers = [(method, options | reached) for method, options in eigensolvers]
     task.report(text="the error's components")
     if cold:
         recordings = _recordings(data, runs, task)

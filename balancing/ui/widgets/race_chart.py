@@ -15,11 +15,12 @@ from balancing.ui.widgets.earlier_answer import Comparison
 _RESIDUALS = (-16, 0)  # the axis at its narrowest, in powers of ten
 _SECONDS_A_PRODUCT, _SECONDS_A_NONZERO = 1e-5, 2e-9  # rough; they only size an axis
 _RESIDUAL = "The residual is the largest relative error of a row's or a column's sum."
+_SOFT_RESIDUAL = "The residual is the largest relative error in the equations of the soft totals."
 
 
 class Standings(NamedTuple):
     lanes: Sequence[Lane]
-    rate: float | None = None  # σ₂², by which Sinkhorn-Knopp's error falls in a step
+    rate: float | None = None  # by which Sinkhorn-Knopp's error falls in a step
 
 
 class _Cost(NamedTuple):
@@ -44,9 +45,15 @@ def show(
     """The caption tells who leads by ``cost``, or what the last move changed; then a ``note``."""
     now, histories = state.current(), _histories(standings)
     figure = curves.error_curves(histories, x=x, log_x=log_x, tol=now.tol)
-    said = [sentences.race(standings.lanes, running, cost), note, _RESIDUAL]
+    said = [
+        sentences.race(standings.lanes, running, cost),
+        note,
+        _SOFT_RESIDUAL if now.softness else _RESIDUAL,
+    ]
     if with_slope and standings.rate is not None:
-        curves.add_predicted_slope(figure, histories.get("sinkhorn", ()), standings.rate, x=x)
+        name = "slope (1 − softness)² σ₂²" if now.softness else "slope σ₂²"
+        sweeps = histories.get("sinkhorn", ())
+        curves.add_predicted_slope(figure, sweeps, standings.rate, x=x, name=name)
     if earlier := comparison.earlier(standings if any(histories.values()) else None):
         faint = curves.curve_traces(_histories(earlier.answer), x=x, log_x=log_x)
         ghosts.add_ghost(figure, faint, earlier.label, "top right")

@@ -66,7 +66,7 @@ def draw(page: str) -> Sidebar:
 def _sliders(source: MatrixChoice, used: Collection[str]) -> tuple[Values, DeltaGenerator]:
     """The settings that this page does not use are folded away. Also gives ε's place for help."""
     suggested = source.entry.settings if source.entry else gallery.Settings()
-    defaults = {**asdict(suggested), "m": suggested.block_size, "softness": 0.0}
+    defaults = {**asdict(suggested), "m": suggested.block_size}
     values = {
         name: url.value(name, defaults[name], url.between(setting.stops[0], setting.stops[-1]))
         for name, setting in SETTINGS.items()
@@ -86,6 +86,11 @@ def _sliders(source: MatrixChoice, used: Collection[str]) -> tuple[Values, Delta
             url.scale(label, name, stops, defaults[name], typed=True, always=True)
             if name in _ABOUT:
                 st.caption(_ABOUT[name])
+    if "softness" in names:
+        undo = partial(state.set_settings, softness=0.0)
+        places["softness"].button("Undo the soft totals", icon=":material/undo:", on_click=undo)
+    elif defaults["softness"]:  # or the link would bring them back
+        url.publish("softness", 0.0)
     return values, places["eps"]
 
 
@@ -176,7 +181,7 @@ def _used(page: str) -> Collection[str]:
     if url.peek("experiment") == "paper":
         return ()
     swept = str(url.peek("sweep") or "gamma").replace("block_size", "m")
-    return set(SETTINGS) - {swept, "softness"}
+    return set(SETTINGS) - {swept}
 
 
 def _reading_options(chosen: str) -> Scoped[dict[str, Any]]:
@@ -186,7 +191,7 @@ def _reading_options(chosen: str) -> Scoped[dict[str, Any]]:
 def _adopt_settings() -> None:
     """An example opens at the settings that show its point; a file opens as it is."""
     entry = gallery.ENTRIES.get(str(url.peek("matrix")))
-    state.set_settings(softness=0.0, **(asdict(entry.settings) if entry else {"eps": 1.0}))
+    state.set_settings(**(asdict(entry.settings) if entry else {"eps": 1.0, "softness": 0.0}))
     state.set_mend("")
 
 

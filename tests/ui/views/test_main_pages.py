@@ -72,7 +72,8 @@ def test_an_impossible_matrix_has_a_way_out(page):
     app = open_page(page, dataset([[1, 1], [0, 0]]), gamma=0, view="scalings")
     assert "cannot be balanced" in words(app)
     click(app, "Add γ = 10⁻⁸ everywhere")
-    assert current(app).gamma == 1e-8 and "50%" in words(app) + str([x.value for x in app.metric])
+    assert current(app).gamma == 1e-8
+    assert page == "structure" or "50% of the result is made up" in words(app)
     assert len(figures(app)) == PAGES[page]
 
 
@@ -85,8 +86,8 @@ def test_a_remedy_has_a_price_and_travels_in_the_link_and_the_code(label, way, s
     app = open_page("overview", star, gamma=0)
     # With loops each leaf keeps p and gives the hub 1 − p, so (1 − p)² = p(4p − 3).
     leaf = (1 + 13**0.5) / 6
-    assert f"The added ones carry {(4 * leaf + 4 * leaf - 3) / 5:.0%} of the" in words(app)
-    assert "it carries 60% of the" in words(app)
+    assert f"The added ones make up {(4 * leaf + 4 * leaf - 3) / 5:.0%} of the" in words(app)
+    assert "it makes up 60% of the" in words(app)
     assert "drops 3 rows, 3 columns and 75% of the nonzeros" in words(app)
 
     click(app, label)
@@ -103,12 +104,6 @@ def test_a_link_with_a_remedy_that_does_not_apply_can_be_undone():
     app = open_page("overview", dataset([[1, 2, 3]]), mend="diagonal")
     assert "no diagonal to add" in words(app)
     assert len(figures(click(app, "Undo the added diagonal"))) == 4
-
-
-@pytest.mark.parametrize("page", ["overview", "solve", "structure"])
-def test_a_triangle_s_headline_says_that_only_the_diagonal_is_left(page):
-    app = open_page(page, dataset(np.triu(np.ones((4, 4)))), gamma=0, methods="newton")
-    assert "Every off-diagonal entry vanishes" in words(app)
 
 
 @pytest.mark.parametrize(

@@ -19,7 +19,7 @@ from balancing.ui.runtime.visitor import Scoped
 from balancing.ui.views.communities.drawing import Drawing
 from balancing.ui.views.communities.group_search import DisplayedGroups
 from balancing.ui.views.spectrum import count_chart, leading_chart
-from balancing.ui.widgets import progress, remedies, sentences
+from balancing.ui.widgets import progress, remedies, verdict_wording
 
 _ATTRIBUTE = "attribute:"
 _PICKED = Scoped[bool]("vector picked for the colours")
@@ -131,19 +131,19 @@ def _vector(shown: DisplayedGroups) -> ColoringOption | None:
     last = min(*now.dataset.matrix.shape, wanted)
     number = url.number(
         st.number_input,
-        "Singular vector of P",
+        "Singular vector",
         "vector",
         1,
         last,
         min(2, last),
         on_change=partial(_PICKED.set, True),
-        help="P is balanced with the sidebar's γ, as on the Spectrum page.",
+        help="Of the matrix balanced with the sidebar's settings, as on the Spectrum page.",
     )
     solving = analyses.balanced(now)
     solving.wait()
     if isinstance(solving.error, NotBalanceableError):
-        st.caption("There is no P, as this matrix cannot be balanced with γ = 0.")
-        remedies.gamma_button()
+        st.caption("This matrix cannot be balanced as it is, so there are no such vectors.")
+        remedies.soften_button()
         return None
     if (result := progress.result(solving)) is None:
         return None
@@ -158,6 +158,7 @@ def _vector(shown: DisplayedGroups) -> ColoringOption | None:
     entries = np.r_[left, right] if shown.details.found.bipartite else left
     return ColoringOption(
         partial(network_colors.by_sign, f"Vector {number}", entries),
-        f"Colour and size show singular vector {number} of P, at the sidebar's γ. "
-        f"{sentences.gamma_share(result)}",
+        f"Colour and size show singular vector {number} of the balanced matrix"
+        f"{', with soft totals' * (now.softness > 0)}. "
+        f"{verdict_wording.gamma_share(result)}",
     )

@@ -65,8 +65,9 @@ def draw() -> None:
         return
     job = results.start(work, "Sweeping")
     results.show(job, "sweep", measure=measure)
-    if not now.gamma and any(isinstance(x, Swept) and x.refused for x in job.value or ()):
-        remedies.gamma_button()
+    refused = any(isinstance(x, Swept) and x.refused for x in job.value or ())
+    if refused and not (now.gamma or now.softness):
+        remedies.soften_button()
     st.caption(_protocol(now, sweep))
     _code_menu(now, sweep, measure)
 
@@ -115,7 +116,7 @@ def _controls(now: state.CurrentProblem) -> tuple[Sweep | None, str]:
     series = tuple(Series(m) for m in METHODS if m in methods or m == USED_ONLY_BY.get(parameter))
     if not series:
         return None, measure
-    settings = Settings(now.eps, now.gamma, now.tol, now.block_size)
+    settings = Settings(now.eps, now.gamma, now.tol, now.block_size, now.softness)
     if hasattr(settings, parameter):  # so that its slider in the sidebar restarts nothing
         settings = replace(settings, **{parameter: getattr(Settings, parameter)})
     return Sweep(parameter, values, series, settings, warm=warm, time_limit=cap), measure
@@ -136,8 +137,9 @@ def _reset_range() -> None:
 
 
 def _protocol(now: state.CurrentProblem, sweep: Sweep) -> str:
-    fixed = {name: value for name, value in vars(sweep.settings).items() if name != sweep.parameter}
-    held = ", ".join(f"{SYMBOLS[name]} = {number(value, 3)}" for name, value in fixed.items())
+    held = ", ".join(
+        f"{SYMBOLS.get(name, name)} = {number(x, 3)}" for name, x in sweep.fixed.items()
+    )
     line = f"{now.source.title} with {held}. Each run stops when its true residual reaches τ."
     if sweep.parameter == "eps" and not now.source.generated:
         line += (

@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from balancing.analysis.spectrum.leading_values import Spectrum, spectrum
+from balancing.core.soft_totals import soft_rate
 from balancing.experiments.race import Lane
 from balancing.result import Result
 from balancing.solvers import METHODS
@@ -40,7 +41,7 @@ def show(now: CurrentProblem, solving: jobs.Job[Result]) -> None:
     if not methods:
         st.info("Choose at least one method above.")
         return
-    if analyses.must_queue(now, solving, analyses.blocks(now)):
+    if analyses.must_queue(now, solving, analyses.blocks(now), analyses.balanceability(now)):
         progress.box(height).markdown("The race starts once the cores are free.")
         return
     work, cached = analyses.race_call(now, methods, **rules), not _afresh(now).get()
@@ -59,13 +60,13 @@ def show(now: CurrentProblem, solving: jobs.Job[Result]) -> None:
         running, lanes = job.running, job.latest or [Lane(method) for method in methods]
         found = rate.value if rate else None
         race_chart.show(
-            Standings(lanes, found and found.rate),
+            Standings(lanes, soft_rate(found.rate, now.softness) if found else None),
             comparison,
             height,
             running=running,
             time_limit=rules["time_limit"],
             cost="seconds",
-            note=sentences.slope(found, now.tol) if found else "",
+            note=sentences.slope(found, now) if found else "",
             with_slope=True,
             **view,
         )
@@ -83,7 +84,7 @@ def show(now: CurrentProblem, solving: jobs.Job[Result]) -> None:
 def _race_of(
     methods: list[str], rules: dict[str, Any], now: CurrentProblem, task: Task
 ) -> Standings:
-    rate = task.memo(_rate_call(analyses.solve(now, task))).rate
+    rate = soft_rate(task.memo(_rate_call(analyses.solve(now, task))).rate, now.softness)
     return Standings(task.memo(analyses.race_call(now, methods, **rules)), rate)
 
 

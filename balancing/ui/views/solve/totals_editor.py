@@ -20,6 +20,8 @@ def editor(now: state.CurrentProblem) -> None:
     st.caption(
         "By default each row sums to 1 and the columns share the same total evenly. Give other "
         "totals for RAS, iterative proportional fitting or optimal transport."
+        + " With soft totals these are aims, which the sums need not reach."
+        * (now.softness > 0)
     )
     if max(len(rows), len(cols)) <= MOST_TYPED:
         with st.form(f"totals-{fingerprint(now.source.key, now.totals)}", border=False):

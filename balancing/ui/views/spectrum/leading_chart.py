@@ -81,7 +81,7 @@ def values_chart(
     )
     if not spectrum.converged:
         accuracy = " The search stopped early, so each σ is a **lower bound**."
-    caption = f"{sentences.slope(spectrum, now.tol)}{accuracy} Click one for its vector, below."
+    caption = f"{sentences.slope(spectrum, now)}{accuracy} Click one for its vector, below."
     title = "The leading values"
     if spectrum.cluster_exceeds_k:
         title = f"The first {spectrum.values.size} values of the cluster"

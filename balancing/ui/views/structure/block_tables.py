@@ -11,6 +11,7 @@ from balancing.core.arrays import Ints
 from balancing.core.wording import counted, listed
 from balancing.dataset import Dataset
 from balancing.export.cells import csv_table
+from balancing.figures import theme
 from balancing.figures.blocks import PARTS, block_of, part_of_each, sizes
 from balancing.ui import text
 from balancing.ui.runtime import selection
@@ -36,6 +37,18 @@ def show(now: CurrentProblem, blocks: Blocks) -> None:
         st.caption("Click a heading to sort, or a cell to select its block.")
     with members, st.container(key="table-members", gap="xsmall"):
         _members(now, blocks, int(table["Block"][0]) - 1 if chosen is None else chosen)
+
+
+def shading(blocks: Blocks) -> None:
+    """A key to the shading of the coarse parts, if there is any."""
+    rows, cols = np.diff(blocks.coarse_row_bounds), np.diff(blocks.coarse_col_bounds)
+    shaded = [
+        f':color[{name}, {m:,} × {n:,}]{{background="{theme.translucent(color, 0.25)}"}}'
+        for (name, color), m, n in zip(PARTS, rows, cols, strict=True)
+        if m + n
+    ]
+    if blocks.structural_rank < max(rows.sum(), cols.sum()):
+        st.caption(f"Shaded: {' '.join(shaded)}")
 
 
 def _sizes(blocks: Blocks, chosen: int | None) -> None:
