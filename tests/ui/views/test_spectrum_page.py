@@ -26,7 +26,7 @@ def test_the_ladder_is_on_where_there_are_blocks_and_can_be_switched_off():
 def test_an_estimate_is_marked_as_one():
     app = open_page("spectrum", matrix="hubs-and-leaves", ladder=0, values=5)
     assert metrics(app)["Cluster at 1"].startswith("≈ 60")
-    assert metrics(app)["γ's share of P"] == "55%"
+    assert "55% of the result is made up" in words(app)
     assert "error band" in curves(app) and "The first 5 values of the cluster" in figures(app)
 
 
