@@ -31,12 +31,17 @@ _CHART = Component("ui/widgets/chart.js")
 _packed = lru_cache(maxsize=8)(browser.pack_json)  # every run of a page sends its figures again
 
 
-def filling(around: float, *, rows: int = 1, least: int = 240) -> str:
+def filling(
+    around: float, *, if_presenting: float | None = None, rows: int = 1, least: int = 240
+) -> str:
     """The CSS height at which ``rows`` charts, one above another, fill the window.
 
-    ``around`` is what all else on the screen takes, in rem. ``least`` is in pixels.
+    ``around`` is what all else on the screen takes, in rem, and ``if_presenting`` what it takes
+    under the Present switch, if that differs. ``least`` is in pixels.
     """
-    return f"clamp({least}px, (100vh - {around}rem) / {rows}, 85vw)"
+    freed = 0 if if_presenting is None else around - if_presenting
+    room = f"100vh - {around}rem + var(--presenting, 0) * {freed:g}rem"
+    return f"clamp({least}px, ({room}) / {rows}, 85vw)"
 
 
 def growing(pixels: float) -> str:

@@ -3,15 +3,16 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from balancing.figures import browser
 from balancing.ui import text
 from balancing.ui.runtime import selection, url
+from balancing.ui.runtime.settings import SETTINGS
 
-_PRESENTING = """<style>
-html { font-size: 120% !important; }
-@media (min-width: 769px) {
-  [data-testid="stSidebar"], [data-testid="stExpandSidebarButton"] { display: none; }
-}
-</style>"""
+_SYMBOLS = "".join(
+    f'.st-key-slider-{name} {{ --symbol: "{setting.symbol}"; }}'
+    for name, setting in SETTINGS.items()
+)
+_PRESENTING = f"<style>{browser.read('ui/widgets/present.css')}{_SYMBOLS}</style>"
 
 
 def draw() -> DeltaGenerator:
@@ -24,8 +25,8 @@ def draw() -> DeltaGenerator:
 
 
 def is_presenting() -> bool:
-    """Whether the presenter's switch is on. A page may ask, since it runs after ``draw``."""
-    return url.peek("present") is True
+    """Whether the presenter's switch is on, or the visitor's link is about to turn it on."""
+    return url.peek("present") in (True, "1")
 
 
 def show_selection(place: DeltaGenerator) -> None:

@@ -9,7 +9,7 @@ from balancing.ui.runtime import file_transfer, keeping, reopening, state, uploa
 from balancing.ui.runtime.browser_store import store
 from balancing.ui.runtime.saved_work import Work
 from balancing.ui.runtime.visitor import Scoped, visitor
-from balancing.ui.widgets import progress
+from balancing.ui.widgets import header, progress
 
 _PLACE = Scoped[DeltaGenerator]("place for the note on kept work")
 _LONGEST_NAME = 18
@@ -20,7 +20,8 @@ def wait_for_matrix() -> None:
     reopening.notice_link()
     if not reopening.lacks_matrix():
         return
-    st.sidebar.caption("Opening the matrix…")
+    if not header.is_presenting():  # else the sidebar would appear for a moment
+        st.sidebar.caption("Opening the matrix…")
     if job := upload_draft.pending():
         progress.follow(job)
     else:

@@ -13,6 +13,10 @@ from balancing.ui.widgets.suitesparse_button import fetch_button
 _LARGEST_GRID = 12
 _TYPED = "Typed matrix"
 _FIRST_GRID = [[4.0, 1.0, 0.0], [1.0, 3.0, 2.0], [2.0, 0.0, 1.0]]
+# The toolbar, which searches and downloads, would lie over the buttons above the grid.
+_WITHOUT_TOOLBAR = (
+    '<style>[class*="st-key-grid-"] [data-testid="stElementToolbar"] { display: none; }</style>'
+)
 _EXAMPLE = "from,to,weight\nAda,Ben,2\nBen,Cy,1\nCy,Ada,3"
 
 
@@ -63,12 +67,13 @@ def grid() -> None:
         fits = now is not None and _fits(now)
         reason = None if fits else f"The grid holds at most {_LARGEST_GRID} rows and columns."
         st.button("Copy the current matrix", on_click=_copy_current, disabled=not fits, help=reason)
-        use = st.button("Use this matrix", type="primary")
     start = state_of_grid.start
     numbers = {name: st.column_config.NumberColumn(format="%g", width="small") for name in start}
+    st.html(_WITHOUT_TOOLBAR)
     typed = st.data_editor(start, key=key, column_config=numbers, width="content")
     state_of_grid.cells = typed
-    if use:
+    st.caption("Click or tap a cell twice to change it.")
+    if st.button("Use this matrix", type="primary"):
         labelled = typed.fillna(0).rename(index=escape, columns=escape)
         content = labelled.to_csv().encode()
         upload_draft.offer(_TYPED, content, repeatable=False, layout="matrix", header=True)

@@ -1,0 +1,34 @@
+"""The places of two pictures of a matrix and two plots, all on one screen."""
+
+from typing import NamedTuple
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from balancing.ui.widgets import charts, header
+
+
+class Places(NamedTuple):
+    matrices: list[DeltaGenerator]
+    plots: list[DeltaGenerator]
+    matrix_height: str
+    plot_height: str
+
+
+def places(widths: tuple[int, int], *, around: float, around_if_presenting: float) -> Places:
+    """Two rows, each a matrix and a plot. ``around`` is what all else on the screen takes, in rem.
+
+    In a presenter's large type a plot's legend and axes would take half of such a row. So there
+    the matrices share one column, and each plot has a column of its own.
+    """
+    if not header.is_presenting():
+        rows, height = (
+            [st.columns(widths) for _ in range(2)],
+            charts.filling(around, rows=2, least=220),
+        )
+        return Places([row[0] for row in rows], [row[1] for row in rows], height, height)
+    left, *plots = st.columns([7, 10, 10])
+    with left, st.container(gap=None):
+        matrices = [st.container(), st.container()]
+    matrix_height = charts.filling(around_if_presenting + 1.5, rows=2, least=228)
+    return Places(matrices, plots, matrix_height, charts.filling(around_if_presenting, least=380))
