@@ -55,7 +55,8 @@ def place_names(
     directions = np.tile(np.c_[np.cos(_ANGLES), np.sin(_ANGLES)], (len(_GAPS), 1))
     sides = np.sign(directions.round(3))  # a name touches its tip with a corner, or with an edge
     gaps = np.repeat(_GAPS, len(_ANGLES))
-    taken = np.empty((0, 2, 2))  # boxes, each as its least and its greatest corner
+    # Boxes, each as its least and its greatest corner: of the names, and along their lines.
+    written = leaders = np.empty((0, 2, 2))
     placed: list[PlacedName] = []
     for rank, (disc, size) in enumerate(sizes):
         half = np.array(size) / 2
@@ -67,18 +68,18 @@ def place_names(
         (left, top), (right, bottom) = (np.clip(x, 0, room).T for x in (low, high))
         from_top = covered[bottom, right] - covered[bottom, left]
         free &= from_top == covered[top, right] - covered[top, left]
-        free &= ~_overlap(low, high, taken)
+        free[free] = ~_overlap(low[free], high[free], np.concatenate([written, leaders]))
         for best in np.flatnonzero(free):
             start = places[disc] + directions[best] * radii[disc]
             line = np.linspace(start, tips[best], int(gaps[best]) // 4 + 2)
-            if _overlap(line, line, taken).any():
+            if _overlap(line, line, written).any():
                 continue
             leader = line[[0, -1]] if gaps[best] > _BESIDE else None
             side = int(sides[best, 0])
             align, anchor = _ALIGNMENTS[side], centres[best, 0] - side * half[0]
             placed.append(PlacedName(disc, centres[best], align, anchor, leader))
-            boxes = [[low[best], high[best]]], np.stack([line[1:-1] - 1, line[1:-1] + 1], axis=1)
-            taken = np.concatenate([taken, *boxes])
+            written = np.concatenate([written, [[low[best], high[best]]]])
+            leaders = np.concatenate([leaders, line[1:-1, None] + [[-1], [1]]])
             break
         if len(placed) == most:
             break
