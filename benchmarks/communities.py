@@ -1,6 +1,6 @@
 """Communities beside Leiden and Infomap. Needs the peers extra.
 
-    python benchmarks/communities.py [real] [planted] [random] [ablation] [speed] --data-dir DIR
+    python benchmarks/communities.py [TABLE ...] --data-dir DIR
 
 Scores are adjusted mutual information with the known groups, as scikit-learn computes it, over the
 nodes whose group is known. Leiden (igraph) maximises modularity until it is stable. Infomap finds
@@ -12,23 +12,24 @@ import os
 import random
 import sys
 import time
-from collections.abc import Callable, Iterable
-from contextlib import ExitStack
-from dataclasses import replace
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from types import SimpleNamespace
 from unittest.mock import patch
 
 import igraph
 import infomap
 import numpy as np
 import scipy.sparse as sp
+from sklearn import datasets
+from sklearn.cluster import KMeans
 from sklearn.metrics import adjusted_mutual_info_score
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 import balancing
-from balancing.analysis.communities import across, detect, weights
+from balancing.analysis.communities import search
 from balancing.analysis.communities.measures import modularity
 from balancing.analysis.communities.network import Network
 from benchmarks import community_graphs as graphs
@@ -73,6 +74,7 @@ RANDOM: dict[str, Callable[[int], object]] = {
     "log-normal weights, n = 300": partial(graphs.heavy_tailed, 300, 10, "log-normal"),
     "rank-one Poisson table, sparse": partial(graphs.rank_one_counts, 100, 150, 0.3),
     "rank-one Poisson table, full": partial(graphs.rank_one_counts, 40, 60, 20),
+    "rank one times log-normal noise, 80 × 80": partial(graphs.rank_one_flows, 80),
     "Chung-Lu, exponent 2.1, n = 1,000": partial(graphs.chung_lu, 1000, 8),
 }
 
@@ -131,15 +133,19 @@ def report(name: str, values: np.ndarray, *, counts: bool = True) -> None:
     line(name, *(f"{x:.0f}" if counts else "" for x in values[:2]), *cells)
 
 
-def real(folder: Path) -> None:
+def real_graphs(names: tuple[str, ...], folder: Path) -> None:
     header("graph", *COLUMNS)
     means = []
-    for name in graphs.REAL + graphs.LABELLED:
+    for name in names:
         case = graphs.real(name, folder)
         means.append(np.mean([scores(*case, seed) for seed in range(3)], axis=0))
         report(name, means[-1])
-    for title, part in (("first 8", means[:8]), ("other 13", means[8:]), ("all 21", means)):
-        report(f"mean, {title}", np.mean(part, axis=0), counts=False)
+    report("mean", np.mean(means, axis=0), counts=False)
+    _, _, automatic, _, given, rival, _ = np.transpose(means)
+    print()
+    for title, leads in (("over Leiden", automatic - rival), ("of k given", given - automatic)):
+        error = leads.std(ddof=1) / np.sqrt(len(leads))
+        print(f"Lead {title}: {leads.mean():.3f} ± {error:.3f} (standard error)")
 
 
 def planted(folder: Path) -> None:
@@ -148,39 +154,51 @@ def planted(folder: Path) -> None:
         report(name, np.mean([scores(*make(seed), seed) for seed in SEEDS], axis=0))
 
 
+def regularised_spectral(table: np.ndarray, k: int, seed: int) -> np.ndarray:
+    """k-means on the unit rows of k left singular vectors, with each sum raised by the mean one."""
+    rows, cols = (sums + sums.mean() for sums in (table.sum(axis=1), table.sum(axis=0)))
+    left = np.linalg.svd(table / np.sqrt(np.outer(rows, cols)), full_matrices=False)[0][:, :k]
+    left /= np.linalg.norm(left, axis=1, keepdims=True)
+    return KMeans(k, n_init=10, random_state=seed).fit_predict(left)
+
+
+def dense_tables(folder: Path) -> None:
+    """scikit-learn's tables as bipartite graphs. Columns in unlike units get a maximum of 1."""
+    header("table", "automatic", "k given", "regularised spectral, k given")
+    for name in ("digits", "iris", "wine", "breast_cancer"):
+        table, known = getattr(datasets, f"load_{name}")(return_X_y=True)
+        if name in ("wine", "breast_cancer"):
+            table /= table.max(axis=0)
+        k, runs = len(set(known)), []
+        for seed in range(3):
+            found = balancing.communities(table, seed=seed)
+            labels = found.labels, found.with_k(k).labels, regularised_spectral(table, k, seed)
+            runs.append([agreement(known, x) for x in labels])
+        line(name, *(f"{x:.3f}" for x in np.mean(runs, axis=0)))
+
+
 def ablation(folder: Path) -> None:
-    """Take away each use of balancing: in the weights, and as the source of vectors."""
-    embed = detect.embed
+    """Take away each use of balancing: in the weights, and in the search for groups across."""
 
-    def no_vectors(*args):
-        found = embed(*args)
-        return replace(found, vectors=0 * found.vectors, beyond_degrees=0)
+    def unit_factors(matrix: sp.csr_array, **_: object) -> SimpleNamespace:
+        return SimpleNamespace(r=np.ones(matrix.shape[0]), c=np.ones(matrix.shape[1]))
 
-    unevened = [patch.object(detect, "evened", lambda network, _: weights._tempered(network))]
-    blind = [
-        patch.object(detect, "embed", no_vectors),
-        patch.object(across, "search", lambda *_: None),
-    ]
-    real_graphs = [graphs.real(name, folder) for name in graphs.REAL + graphs.LABELLED]
-    cases = {
-        "13 unweighted real graphs": [x for x in real_graphs if np.ptp(x[0].data) == 0],
-        "8 weighted real graphs": [x for x in real_graphs if np.ptp(x[0].data) > 0],
-        **{
-            name: [PLANTED[name](seed) for seed in SEEDS]
-            for name in ("two halves, degree 4", "directed cycle of three groups")
-        },
-    }
-
-    def mean(group: Iterable[graphs.Labelled], patches: Iterable = ()) -> str:
-        with ExitStack() as stack:
-            for change in patches:
-                stack.enter_context(change)
-            found = [agreement(known, balancing.communities(A).labels) for A, known in group]
+    def mean(group: list[graphs.Labelled]) -> str:
+        found = [agreement(known, balancing.communities(A).labels) for A, known in group]
         return f"{np.mean(found):z.3f}"
 
+    real = [graphs.real(name, folder) for name in graphs.LABELLED]
+    cases = {
+        "8 weighted real graphs": [x for x in real if np.ptp(x[0].data) > 0],
+        "directed cycle of three groups": [graphs.cycle(3, seed) for seed in SEEDS],
+    }
     header("graphs", "as it is", "weights not balanced", "vectors not used")
     for name, group in cases.items():
-        line(name, mean(group), mean(group, unevened), mean(group, blind))
+        cells = [mean(group)]
+        for part, nothing in (("balance", unit_factors), ("search_across", lambda *_: None)):
+            with patch.object(search, part, nothing):
+                cells.append(mean(group))
+        line(name, *cells)
 
 
 def unstructured(folder: Path) -> None:
@@ -208,8 +226,15 @@ def speed(folder: Path) -> None:
 
 
 def main() -> None:
-    tables = {"real": real, "planted": planted, "random": unstructured}
-    tables |= {"ablation": ablation, "speed": speed}
+    tables = {
+        "held-out": partial(real_graphs, graphs.HELD_OUT),
+        "real": partial(real_graphs, graphs.REAL + graphs.LABELLED),
+        "tables": dense_tables,
+        "planted": planted,
+        "random": unstructured,
+        "ablation": ablation,
+        "speed": speed,
+    }
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("tables", nargs="*", help=f"any of {', '.join(tables)} (default: all)")
     parser.add_argument("--data-dir", type=Path, default=os.environ.get("BALANCING_DATA_DIR"))
@@ -217,7 +242,7 @@ def main() -> None:
     chosen = args.tables or list(tables)
     if unknown := set(chosen) - set(tables):
         parser.error(f"there is no table {unknown.pop()!r}")
-    if args.data_dir is None and {"real", "ablation", "speed"} & set(chosen):
+    if args.data_dir is None and {"held-out", "real", "ablation", "speed"} & set(chosen):
         parser.error("the real graphs need --data-dir or BALANCING_DATA_DIR")
     for name in chosen:
         tables[name](args.data_dir)

@@ -20,6 +20,11 @@ LABELLED = (
     *("citeseer", "cora_full", "cstr", "news2", "openflights", "school1", "ukfaculty"),
     *("cora_hci", "macaque", "news3", "news5_sparse", "school2", "usairports"),
 )  # each is NAME.npz with NAME.labels.txt
+HELD_OUT = (
+    *("amherst", "as", "caltech", "classic3", "congress_rt", "fb_pages", "haverford", "lastfm"),
+    *("law_friends", "pubmed", "reed", "simmons", "wiki", "yeast"),
+)  # in the same form; no rule may be tuned on these
+FOOD_WEBS = ("StMarks", "baydry", "cypdry")
 UNKNOWN = "?"
 
 
@@ -29,8 +34,9 @@ def real(name: str, folder: Path) -> Labelled:
     The groups of a bipartite graph are those of its rows.
     """
     if name not in REAL:
-        matrix = sp.csr_array(sp.load_npz(folder / "labelled" / f"{name}.npz"), dtype=float)
-        text = (folder / "labelled" / f"{name}.labels.txt").read_text(encoding="utf-8")
+        folder /= "labelled-more" if name in HELD_OUT else "labelled"
+        matrix = sp.csr_array(sp.load_npz(folder / f"{name}.npz"), dtype=float)
+        text = (folder / f"{name}.labels.txt").read_text(encoding="utf-8")
         return matrix, np.array(text.splitlines())
     if name == "email":
         data = balancing.load(folder / "paper" / "email-Eu-core.txt")
@@ -203,6 +209,13 @@ def rank_one_counts(rows: int, cols: int, scale: float, seed: int) -> sp.csr_arr
     rng = np.random.default_rng(seed)
     means = scale * np.outer(rng.lognormal(size=rows), rng.lognormal(size=cols))
     return sp.csr_array(rng.poisson(means), dtype=float)
+
+
+def rank_one_flows(n: int, seed: int) -> sp.csr_array:
+    """A trade table without regions: log-normal sizes (σ = 1.5) times log-normal noise (σ = 1)."""
+    rng = np.random.default_rng(seed)
+    sizes = rng.lognormal(0, 1.5, n)
+    return sp.csr_array(np.outer(sizes, sizes) * rng.lognormal(0, 1, (n, n)))
 
 
 def chung_lu(n: int, degree: float, seed: int) -> sp.csr_array:

@@ -32,6 +32,15 @@ _OLD_CLASSES: dict[str, type] = {
     "balancing.analysis.spectrum.counts.Counts": _OldObject,
     "balancing.analysis.spectrum.counts.Band": _OldTuple,
     "balancing.analysis.spectrum.counts.Plateau": _OldTuple,
+    "balancing.analysis.communities.answers.Answers": _OldObject,
+    "balancing.analysis.communities.search.Findings": _OldObject,
+    "balancing.analysis.communities.embedding.Embedding": _OldObject,
+    "balancing.analysis.communities.network.Network": _OldObject,
+    "balancing.analysis.communities.ladder.Ladder": _OldObject,
+    "balancing.analysis.communities.ladder.Rung": _OldObject,
+    "balancing.analysis.communities.model.Fit": _OldObject,
+    "balancing.analysis.communities.across.Flows": _OldObject,
+    "balancing.analysis.communities.across.Crossing": _OldTuple,
 }
 
 
@@ -53,6 +62,40 @@ def spectrum_state(state: State) -> State:
         names = ("total", "gamma", "residual", "gaps", "estimate")
         counts = {name: vars(counts)[name] for name in names}
     return state | {"counts": counts}
+
+
+def communities_state(state: State) -> State:
+    """The attributes of a `Communities`, with ``_kept`` as `pickling.to_plain` gives it or None."""
+    if "version" in state:
+        return _without_version(state)
+    answers = state.pop("_answers", None)
+    if answers is None or answers.found is None:
+        return state | {"_kept": None}
+    found = answers.found
+    embedding, rungs, crossing = vars(found.embedding), found.ladder.rungs, found.crossing
+    given, searched = vars(embedding["network"]), vars(found.shortest.network)
+    names = ("values", "vectors", "noise", "gamma", "r", "c", "residual")
+    kept = {
+        "linked": answers.linked,
+        "seed": answers.seed,
+        "refine": answers.refine,
+        "n_rows": given["n_rows"],
+        "given_arcs": _compressed_rows(given["arcs"]),
+        "searched_arcs": _compressed_rows(searched["arcs"]),
+        "embedding": {name: embedding[name] for name in names},
+        "resolutions": [rung.resolution for rung in rungs],
+        "runs": [rung.runs for rung in rungs],
+        "consensus": [rung.consensus.labels for rung in rungs],
+        "labels": found.labels,
+        "evidence": found.evidence,
+        "gap": found.gap,
+        "across": crossing and (crossing[0], [run.labels for run in crossing[1]]),
+    }
+    return state | {"_kept": kept}
+
+
+def _compressed_rows(matrix: Any) -> tuple[Any, Any, Any]:
+    return matrix.data, matrix.indices, matrix.indptr
 
 
 def _without_version(state: State) -> State:

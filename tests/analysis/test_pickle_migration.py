@@ -1,7 +1,9 @@
 """Pickles name public classes only, and those of earlier releases still open."""
 
+import gzip
 import io
 import pickle
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -33,6 +35,30 @@ def test_a_spectrum_pickles_as_plain_data(size):
     assert again.counts.exact == (size == 30) and repr(again) == repr(found)
     deltas = [0.01, 0.3, 0.8]
     assert np.array_equal(again.count_bounds(deltas), found.count_bounds(deltas))
+
+
+def communities_of_d3fbbca():
+    """Results that the release pickled, with each level's labels, confidence and modularity."""
+    stored = Path(__file__).with_name("communities_d3fbbca.pickle.gz").read_bytes()
+    return pickle.loads(gzip.decompress(stored))
+
+
+@pytest.mark.parametrize(
+    "kind", ["weighted", "directed", "bipartite", "no structure", "across", "no links"]
+)
+def test_old_communities_answer_as_they_did_and_then_pickle_as_plain_data(kind):
+    old, answers = communities_of_d3fbbca()[kind]
+    again, names = round_trip(old)
+    assert names == {"Communities"}
+    for found in (old, again):
+        assert len(found.levels) == len(answers)
+        for level, (labels, confidence, modularity) in enumerate(answers):
+            other = found.at_level(level)
+            assert (other.labels.tolist(), other.confidence.tolist()) == (labels, confidence)
+            assert other.modularity == pytest.approx(modularity)
+    for k in (2, 3):
+        assert set(old.with_k(k).labels) == set(range(k))
+        assert np.array_equal(old.with_k(k).labels, again.with_k(k).labels)
 
 
 def test_a_pickle_from_a_newer_release_is_refused(monkeypatch):

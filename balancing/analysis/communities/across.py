@@ -2,7 +2,7 @@
 
 Modularity cannot see them, nor can the leading eigenvalues, since theirs are negative or complex.
 The singular values of P are large all the same. The model here has a density for each ordered pair
-of groups, and is otherwise that of model.py, so the two can be compared.
+of groups, and is otherwise that of planted_partition.py, so the two can be compared.
 """
 
 import threading
@@ -15,8 +15,12 @@ import scipy.sparse as sp
 
 from balancing.analysis.communities.embedding import Embedding, leading, noise_level
 from balancing.analysis.communities.kmeans import cluster
-from balancing.analysis.communities.model import naming_cost, overhead_cost, surprise
 from balancing.analysis.communities.network import Network, compact, count, membership
+from balancing.analysis.communities.planted_partition import (
+    label_cost,
+    log_likelihood,
+    overhead_cost,
+)
 from balancing.core.arrays import Floats, Ints
 
 MOST_GROUPS = 16
@@ -25,8 +29,8 @@ RUNS = 4
 
 
 @dataclass(frozen=True, eq=False)
-class Flows:
-    """A partition with the weight that runs from each group to each."""
+class BlockFit:
+    """A block model fitted to one partition: the weight that runs from each group to each."""
 
     network: Network
     labels: Ints
@@ -42,12 +46,12 @@ class Flows:
         return np.outer(self.weights.sum(axis=1), self.weights.sum(axis=0)) / self.network.total
 
     @cached_property
-    def worth(self) -> float:
+    def saving(self) -> float:
         k = count(self.labels)
-        gain = surprise(self.weights, self.expected).sum() / self.unit
+        gain = log_likelihood(self.weights, self.expected).sum() / self.unit
         sums = k * (k + 1) // 2 if np.allclose(self.weights, self.weights.T) else k * k
         cost = overhead_cost(self.network, self.unit, k, sums)
-        return float(gain - naming_cost(np.bincount(self.labels)) - cost)
+        return float(gain - label_cost(np.bincount(self.labels)) - cost)
 
     @property
     def is_across(self) -> bool:
@@ -55,7 +59,7 @@ class Flows:
         avoiding = self.weights.diagonal() < self.expected.diagonal()
         return bool((self.weights + self.weights.T)[avoiding].sum() > self.network.total)
 
-    def polished(self, rng: np.random.Generator) -> "Flows":
+    def refined(self, rng: np.random.Generator) -> "BlockFit":
         """Move nodes, a random half at a time, to the groups that make their links likeliest."""
         model, network = self, self.network
         for _ in range(SWEEPS):
@@ -69,33 +73,33 @@ class Flows:
             labels = np.where(rng.random(network.size) < 0.5, wishes, model.labels)
             if np.array_equal(wishes, model.labels) or count(compact(labels)) < len(flows):
                 break
-            model = Flows(network, labels, self.unit)
+            model = BlockFit(network, labels, self.unit)
         return model
 
 
-class Crossing(NamedTuple):
+class BlockRuns(NamedTuple):
     """Several runs that cluster the singular vectors into one number of groups."""
 
     points: Floats
-    runs: list[Flows]
+    runs: list[BlockFit]
 
     @property
-    def best(self) -> Flows:
-        return max(self.runs, key=lambda model: model.worth)
+    def best(self) -> BlockFit:
+        return max(self.runs, key=lambda model: model.saving)
 
 
-def search(
+def search_across(
     network: Network,
     embedding: Embedding,
     unit: float,
     rng: np.random.Generator,
     cancel: threading.Event | None,
-) -> Crossing | None:
-    """Start from a group for each value above chance, and take one away while that pays."""
+) -> BlockRuns | None:
+    """Start from a group for each value above chance, and take one away while that saves more."""
     points, found = _singular_points(embedding, rng, cancel), None
     for k in range(points.shape[2] + 1, 1, -1):
-        trial = into(k, network, points, unit, rng, cancel)
-        if found and trial.best.worth <= found.best.worth:
+        trial = fit_runs(k, network, points, unit, rng, cancel)
+        if found and trial.best.saving <= found.best.saving:
             break
         found = trial
         if not found.best.is_across:
@@ -103,19 +107,19 @@ def search(
     return found
 
 
-def into(
+def fit_runs(
     k: int,
     network: Network,
     points: Floats,
     unit: float,
     rng: np.random.Generator,
     cancel: threading.Event | None,
-) -> Crossing:
-    starts = (clusters(points, k, rng, cancel) for _ in range(RUNS))
-    return Crossing(points, [Flows(network, start, unit).polished(rng) for start in starts])
+) -> BlockRuns:
+    starts = (cluster_points(points, k, rng, cancel) for _ in range(RUNS))
+    return BlockRuns(points, [BlockFit(network, start, unit).refined(rng) for start in starts])
 
 
-def clusters(
+def cluster_points(
     points: Floats, k: int, rng: np.random.Generator, cancel: threading.Event | None
 ) -> Ints:
     """At most ``k`` groups from the vectors alone."""

@@ -8,15 +8,14 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from balancing.analysis.communities.answers import Answers, check_k
 from balancing.analysis.communities.embedding import embed, mean_entry, vector_count
 from balancing.analysis.communities.network import NEGLIGIBLE, Network, spread
-from balancing.analysis.communities.result import Communities
+from balancing.analysis.communities.result import Communities, check_k
+from balancing.analysis.communities.result_fields import ResultFields, fields_without_links
 from balancing.analysis.communities.search import search
-from balancing.analysis.communities.weights import evened
 from balancing.core.environment import one_blas_thread
 from balancing.core.inputs import Checked, Seed, as_checked, as_seed
-from balancing.dataset import Dataset
+from balancing.core.links import is_bipartite
 from balancing.errors import InputError
 
 
@@ -33,10 +32,10 @@ def communities(
 ) -> Communities:
     """Find groups of nodes whose links chance does not explain, at several nested levels.
 
-    Candidates come from the leading vectors of the balanced matrix and from several runs that
-    maximise modularity at falling resolutions. The one that recurs best is returned, unless chance
-    explains the links as well. The groups mostly link inwards; if they link across, as two sides
-    or a directed cycle do, the result says so.
+    Several Louvain runs maximise modularity at each of a series of resolutions. The partition that
+    recurs best is returned, unless chance explains the links as well. Groups that link across, as
+    two sides or a directed cycle do, are found from the singular vectors of the balanced matrix,
+    and the result then says so.
 
     Parameters
     ----------
@@ -47,7 +46,8 @@ def communities(
     seed : int, numpy.random.Generator or None
         The same number gives the same groups; None gives a fresh run.
     gamma : float, optional
-        Added to every entry before balancing. By default it is the mean entry.
+        The regularisation of the spectrum: it is added to every entry before balancing. By default
+        it is the mean entry, far more than the γ of a solve.
     bipartite : bool, optional
         Whether rows and columns are separate nodes, grouped together. By default they are if ``A``
         is rectangular or its rows and columns have different names.
@@ -84,11 +84,11 @@ def communities(
         relative = mean_entry(network) if gamma is None else _relative(gamma, scale)
         with one_blas_thread():
             embedding = embed(network, relative, vector_count(network), rng, cancel)
-            found = search(evened(network, cancel), embedding, rng, cancel)
+            found = search(embedding, rng, cancel)
         gamma, r, c = gamma or relative * scale, embedding.r / scale**0.5, embedding.c / scale**0.5
-    answers = Answers(found, linked, seed, refine)
+    kept = ResultFields(found, linked, seed, refine) if found else None
     return Communities(
-        **answers.with_k(k, cancel),
+        **(kept.for_k(k, cancel) if kept else fields_without_links(whole.size, k or 1)),
         gamma=float(gamma or 0),
         has_structure=found is not None and found.evidence != "none",
         noise=found.embedding.noise if found else 0.0,
@@ -97,9 +97,9 @@ def communities(
         c=spread(c, linked[-cols:], np.nan),
         isolated=~linked,
         bipartite=whole.n_rows is not None,
-        pattern="across" if found and found.crossing else "inward",
+        pattern="across" if found and found.across else "inward",
         _keys=(checked.row_keys, checked.col_keys),
-        _answers=answers,
+        _kept=kept,
     )
 
 
@@ -107,19 +107,6 @@ def default_gamma(A: Any, bipartite: bool | None = None) -> float:
     """The γ that `communities` would choose: the mean entry among the nodes that have links."""
     whole = _as_network(as_checked(A), bipartite)
     return mean_entry(whole.core()) * whole.heaviest if whole.linked.any() else 0.0
-
-
-def is_bipartite(A: Checked | Dataset, bipartite: bool | None) -> bool:
-    """Whether rows and columns are different nodes: as the caller says, or as the matrix tells."""
-    rectangular = A.matrix.shape[0] != A.matrix.shape[1]
-    if bipartite is None:
-        rows, cols = A.row_labels, A.col_labels
-        return rectangular or (rows is not None and cols is not None and list(rows) != list(cols))
-    if rectangular and not bipartite:
-        raise InputError(
-            "A rectangular matrix cannot link one set of nodes. Leave `bipartite` unset."
-        )
-    return bool(bipartite)
 
 
 def _as_network(checked: Checked, bipartite: bool | None) -> Network:

@@ -17,8 +17,9 @@ from balancing.errors import check_cancel
 from balancing.solvers.balance import balance
 
 DENSE_LIMIT = 400  # nodes
-LARGE = 10_000  # nodes, past which vectors are dear
+LARGE = 10_000  # nodes, past which fewer vectors are computed, to save time
 BALANCE_TOL = 1e-6
+ABOVE_NOISE, BIPARTITE_ABOVE_NOISE = 1.02, 1.08  # a wide random table comes 5% above the level
 EIGEN_TOL = 4e-3  # clustering needs the subspace only roughly
 
 
@@ -34,23 +35,29 @@ class Embedding:
     values: Floats
     vectors: Floats
     noise: float
-    beyond_degrees: float  # the largest value once what the degrees alone explain is taken out
     gamma: float
     r: Floats
     c: Floats
     residual: float
 
     @property
-    def above_noise(self) -> int:
-        """How many values stand out, the trivial one included."""
-        return 1 + int(np.count_nonzero(self.values[1:] > self.noise))
+    def gap(self) -> int:
+        """The number of groups suggested: of values above the noise, or before the widest gap."""
+        above_noise = 1 + int(np.count_nonzero(self.values[1:] > self.noise))
+        if above_noise > 1:
+            return above_noise
+        drops = -np.diff(np.maximum(self.values[1:], 0))
+        return int(drops.argmax()) + 2 if drops.max(initial=0) > 1e-9 else 2
 
     @property
-    def gaps(self) -> list[int]:
-        """Numbers of groups that the spectrum suggests: at the noise, then at the widest gap."""
-        drops = -np.diff(np.maximum(self.values[1:], 0))
-        widest = int(drops.argmax()) + 2 if drops.max(initial=0) > 1e-9 else 2
-        return [k for k in dict.fromkeys([self.above_noise, widest]) if k > 1]
+    def exceeds_noise(self) -> bool:
+        """Whether a value stands clearly above ``noise``, less what γ and the degrees explain."""
+        network, vectors = self.network, self.vectors[:, 1:]
+        u, v, _ = _per_node(network, self.r, self.c)
+        by_degrees = (u * network.sent) @ vectors * ((v * network.received) @ vectors)
+        explained = by_degrees / network.total + self.gamma * (u @ vectors) * (v @ vectors)
+        margin = ABOVE_NOISE if network.n_rows is None else BIPARTITE_ABOVE_NOISE
+        return bool((self.values[1:] - 2 * explained > margin * self.noise).any())
 
     def clusters(self, k: int, rng: np.random.Generator, cancel: threading.Event | None) -> Ints:
         """At most ``k`` groups from the vectors alone."""
@@ -87,13 +94,8 @@ def embed(
         lambda x: sparse @ x + left @ (right @ x), network.size, most, rng, cancel
     )
     noise = noise_level(sparse, rng, cancel) * _scatter(sparse, network.n_rows)
-    by_chance = (u * network.sent) @ vectors * ((v * network.received) @ vectors) / network.total
-    by_gamma = gamma * (u @ vectors) * (v @ vectors)
-    beyond = float(np.max(values - 2 * (by_chance + by_gamma), initial=0))
     values, vectors = np.r_[1.0, values], np.c_[trivial, vectors]
-    return Embedding(
-        network, values, vectors, noise, beyond, gamma, result.r, result.c, result.residual
-    )
+    return Embedding(network, values, vectors, noise, gamma, result.r, result.c, result.residual)
 
 
 def _per_node(network: Network, r: Floats, c: Floats) -> tuple[Floats, Floats, Floats]:

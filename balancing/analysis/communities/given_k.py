@@ -1,77 +1,97 @@
 """Exactly k groups, from what the search has already found."""
 
 import threading
-from dataclasses import replace
 
 import numpy as np
 
 from balancing.analysis.communities import across
 from balancing.analysis.communities.embedding import LARGE
+from balancing.analysis.communities.measures import tiny_groups
 from balancing.analysis.communities.merges import merge_groups
-from balancing.analysis.communities.model import Fit
-from balancing.analysis.communities.moves import Graph, louvain
-from balancing.analysis.communities.network import count
-from balancing.analysis.communities.search import Findings, worth
+from balancing.analysis.communities.network import count, effective_count, totals
+from balancing.analysis.communities.planted_partition import Fit
+from balancing.analysis.communities.profiles import profile_information, refined_by_profile
+from balancing.analysis.communities.resolutions import support
+from balancing.analysis.communities.search import Search
 from balancing.core.arrays import Ints
-from balancing.errors import check_cancel
+
+STARTS, STARTS_IF_LARGE = 8, 2  # steps of the sweep that are tried
+EVENNESS = 0.15  # the power of the effective number of groups by which support is weighed
+MORE_INFORMATION = 1.15  # the factor by which a table's spectral groups must beat the others
 
 
-def exactly(
-    found: Findings, k: int, rng: np.random.Generator, cancel: threading.Event | None
+def best_with_k(
+    found: Search, k: int, rng: np.random.Generator, cancel: threading.Event | None
 ) -> Ints:
-    """The chosen partition if it has ``k`` groups; otherwise the best that can be made to."""
-    network, shortest = found.network, found.shortest
-    if k == count(found.labels):
-        return found.labels
+    """The best supported of several partitions that are brought to ``k`` groups.
+
+    Known groups are often a few large ones and many tiny ones. So a large k cuts up well-supported
+    groups only if the parts are nearly as well supported; otherwise the extra groups stay small.
+    """
+    network, sweep = found.network, found.sweep
     if k == 1 or k == network.size:
         return np.arange(network.size) % k
-    if found.crossing:
-        points, unit = found.crossing.points, found.crossing.best.unit
-        crossing = across.into(min(k, across.MOST_GROUPS), network, points, unit, rng, cancel)
-        return _filled(crossing.best.labels, k)
-    starts = [x for x in (shortest.relabelled(found.labels), shortest) if x.k >= k]
-    starts += _rungs_above(found, k) or [_finer(found, k, rng, cancel)]
-    if k <= len(found.embedding.values):
-        starts.append(shortest.relabelled(unrefined(found, k, rng, cancel)))
-    resized = [merge_groups(model, cancel, k).polished(rng, keep_k=True) for model in starts]
-    return max(resized, key=worth).labels
+    if k == count(found.labels) and network.n_rows is None:
+        return found.labels
+    if found.across:
+        points, unit = found.across.points, found.across.best.unit
+        runs = across.fit_runs(min(k, across.MOST_GROUPS), network, points, unit, rng, cancel)
+        return _halved_until(runs.best.labels, k)
+    if k == np.count_nonzero(~tiny_groups(network, found.labels)) < count(found.labels):
+        return merge_groups(sweep.consensus[0].relabelled(found.labels), cancel, k).labels
+    distances = [abs(np.log(effective_count(x.labels) / k)) for x in sweep.consensus]
+    steps = np.argsort(distances)[: STARTS if network.size <= LARGE else STARTS_IF_LARGE]
+    starts = [(sweep.consensus[step], step) for step in steps]
+    spectral = spectral_groups(found, k, rng, cancel) if k <= len(found.embedding.values) else None
+    for labels in (found.labels, spectral):
+        if labels is not None:
+            starts.append((sweep.consensus[0].relabelled(labels), sweep.nearest(labels)))
+
+    scores = {}
+    for start, step in starts:
+        model = merge_groups(start, cancel, k) if start.k >= k else _with_seeds(start, k)
+        model = model.refined(rng, keep_k=True)
+        if found.evidence == "clear":
+            evenness = effective_count(model.labels) ** EVENNESS
+            scores[model] = support(model, sweep.stability(model, step)) * evenness
+        else:  # the runs agree too little to judge by
+            scores[model] = model.gain
+    best = refined_by_profile(network, max(scores, key=scores.__getitem__).labels, cancel)
+    if network.n_rows is None or spectral is None:
+        return best
+    spectral = refined_by_profile(network, spectral, cancel)
+    least = MORE_INFORMATION * profile_information(network, best)
+    return spectral if profile_information(network, spectral) > least else best
 
 
-def unrefined(
-    found: Findings, k: int, rng: np.random.Generator, cancel: threading.Event | None
+def spectral_groups(
+    found: Search, k: int, rng: np.random.Generator, cancel: threading.Event | None
 ) -> Ints:
     """Exactly ``k`` groups from the vectors alone."""
-    if found.crossing:
-        return _filled(across.clusters(found.crossing.points, k, rng, cancel), k)
-    return _filled(found.embedding.clusters(k, rng, cancel), k)
+    if found.across:
+        return _halved_until(across.cluster_points(found.across.points, k, rng, cancel), k)
+    return _halved_until(found.embedding.clusters(k, rng, cancel), k)
 
 
-def _rungs_above(found: Findings, k: int) -> list[Fit]:
-    """The coarsest few rungs with ``k`` groups, not counting crumbs unless they are needed."""
-    rungs = [replace(rung.consensus, unit=found.shortest.unit) for rung in found.ladder.rungs]
-    crumb, few = found.network.size / k / 10, 4 if found.network.size <= LARGE else 2
-    solid = [model for model in rungs if np.count_nonzero(model.sizes > crumb) >= k]
-    return (solid or [model for model in rungs if model.k >= k])[-few:]
+def _with_seeds(model: Fit, k: int) -> Fit:
+    """Give the nodes that are least tied to their groups a group each, until there are ``k``.
+
+    Refining then lets such a group grow, if the links speak for it.
+    """
+    network, labels = model.network, model.labels.copy()
+    within = labels[network.link_rows] == labels[network.links.indices]
+    ties = totals(network.link_rows, network.links.data * within, network.size)
+    chance = network.sent * model.received[labels] + network.received * model.sent[labels]
+    order = np.argsort(chance / network.total - ties, kind="stable")
+    movable = np.delete(order, np.unique(labels[order], return_index=True)[1])  # one a group stays
+    labels[movable[model.k - k :]] = np.arange(model.k, k)
+    return model.relabelled(labels)
 
 
-def _filled(labels: Ints, k: int) -> Ints:
+def _halved_until(labels: Ints, k: int) -> Ints:
     """Halve the largest group until there are ``k``, for when nothing tells enough nodes apart."""
     labels = labels.copy()
     while count(labels) < k:
         largest = np.flatnonzero(labels == np.bincount(labels).argmax())
         labels[largest[::2]] = count(labels)
     return labels
-
-
-def _finer(
-    found: Findings, k: int, rng: np.random.Generator, cancel: threading.Event | None
-) -> Fit:
-    """At least ``k`` groups, from above the top of the ladder."""
-    network, resolution = found.network, found.ladder.rungs[0].resolution
-    graph, alone = Graph.of(network), np.arange(network.size)
-    while True:
-        check_cancel(cancel)
-        resolution *= 2
-        labels = louvain(graph, alone, resolution / network.total, rng)
-        if count(labels) >= k:
-            return found.shortest.relabelled(labels)

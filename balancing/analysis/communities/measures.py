@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from scipy.special import gammaln
 
 from balancing.analysis.communities.network import Network, compact
-from balancing.core.arrays import Floats, Ints
+from balancing.core.arrays import Bools, Floats, Ints
 
 
 def modularity(network: Network, labels: Ints) -> float:
@@ -29,6 +29,11 @@ def conductance(network: Network, labels: Ints) -> Floats:
     lesser = np.minimum(volume, volume.sum() - volume)
     leaving = np.maximum(volume - between.diagonal(), 0)
     return np.divide(leaving, lesser, out=np.full(len(volume), np.nan), where=lesser > 0)
+
+
+def tiny_groups(network: Network, labels: Ints) -> Bools:
+    """For each group, whether it holds nothing but tiny components and isolated nodes."""
+    return np.asarray(np.bincount(labels, ~network.in_tiny_component) == 0)
 
 
 def confusion(a: Ints, b: Ints) -> sp.csr_array:

@@ -1,4 +1,4 @@
-"""Merge groups in pairs, the most rewarding first."""
+"""Merge groups in pairs, those that shorten the description most first."""
 
 import threading
 
@@ -6,14 +6,14 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.special import gammaln
 
-from balancing.analysis.communities.model import Fit, surprise
 from balancing.analysis.communities.network import compact, membership
+from balancing.analysis.communities.planted_partition import Fit, log_likelihood
 from balancing.core.arrays import Floats, Ints
 from balancing.errors import check_cancel
 
 
 def merge_groups(model: Fit, cancel: threading.Event | None, k: int | None = None) -> Fit:
-    """Merge linked groups while that pays, or any groups until ``k`` are left.
+    """Merge linked groups while that shortens the description, or any groups until ``k`` are left.
 
     Without ``k`` two groups always remain: whether they beat having none is decided later.
     """
@@ -53,18 +53,18 @@ def _likelihood_gained(model: Fit, a: Ints, b: Ints, weight: Floats) -> Floats:
     inside, expected = model.inside, model.expected
     chance = model.sent[a] * model.received[b] + model.sent[b] * model.received[a]
     chance /= model.network.total
-    alone = surprise(inside, expected)
-    before = alone[a] + alone[b] + surprise(model.outside, model.expected_outside)
-    after = surprise(inside[a] + inside[b] + weight, expected[a] + expected[b] + chance)
-    after += surprise(model.outside - weight, model.expected_outside - chance)
+    alone = log_likelihood(inside, expected)
+    before = alone[a] + alone[b] + log_likelihood(model.outside, model.expected_outside)
+    after = log_likelihood(inside[a] + inside[b] + weight, expected[a] + expected[b] + chance)
+    after += log_likelihood(model.outside - weight, model.expected_outside - chance)
     return (after - before) / model.unit
 
 
 def _cost_saved(model: Fit, a: Ints, b: Ints) -> Floats:
     sizes = model.sizes
     alone = gammaln(sizes + 1)
-    naming = gammaln(sizes[a] + sizes[b] + 1) - alone[a] - alone[b]
-    return naming + model.overhead(model.k) - model.overhead(model.k - 1)
+    labels = gammaln(sizes[a] + sizes[b] + 1) - alone[a] - alone[b]
+    return labels + model.overhead(model.k) - model.overhead(model.k - 1)
 
 
 def _pair_off(sizes: Ints, a: Ints, b: Ints) -> Ints:

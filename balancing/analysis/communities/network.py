@@ -113,6 +113,16 @@ class Network:
     def components(self) -> Ints:
         return np.asarray(connected_components(self.links, directed=False)[1])
 
+    @cached_property
+    def in_tiny_component(self) -> Bools:
+        """The nodes that are isolated, or whose component is negligible beside the largest.
+
+        Such a component has at most 10 nodes and a tenth as many as the largest, or a hundredth.
+        """
+        sizes = np.bincount(self.components)
+        most = max(1, min(10, sizes.max() / 10), sizes.max() / 100)
+        return np.asarray(sizes[self.components] <= most)
+
     @property
     def has_two_sides(self) -> bool:
         """Whether the network is undirected and every link joins one side to the other."""
@@ -159,6 +169,18 @@ def spread(values: Floats, present: Bools, missing: float) -> Floats:
 def count(labels: Ints) -> int:
     """The number of groups in a compact partition."""
     return int(labels.max()) + 1
+
+
+def effective_count(labels: Ints) -> float:
+    """The exponential of the entropy of the group sizes: a count in which tiny groups vanish."""
+    shares = np.bincount(labels) / len(labels)
+    return float(np.exp(-shares @ np.log(shares)))
+
+
+def overlaps(a: Ints, b: Ints) -> tuple[Ints, Ints, Ints]:
+    """Each group of ``a`` with each group of ``b`` that it meets, and the nodes that they share."""
+    pairs, shared = np.unique(a.astype(np.int64) * count(b) + b, return_counts=True)
+    return pairs // count(b), pairs % count(b), shared
 
 
 def members(labels: Ints) -> list[Ints]:

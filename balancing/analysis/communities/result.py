@@ -7,8 +7,10 @@ from typing import Any, Literal
 
 import numpy as np
 
-from balancing.analysis.communities.answers import Answers, check_k
+from balancing.analysis import pickle_migration
+from balancing.analysis.communities import pickling
 from balancing.analysis.communities.network import count, members
+from balancing.analysis.communities.result_fields import ResultFields, fields_without_links
 from balancing.core.arrays import Bools, Floats, Ints
 from balancing.core.labels import Keys, keys_at
 from balancing.core.reports import Report, Reported
@@ -58,11 +60,11 @@ class Communities(Reported):
     bipartite: bool
     pattern: Literal["inward", "across"] = "inward"
     """Whether the groups link mostly to their own members, or to other groups."""
-    # A result that an earlier release stored lacks these, and falls back on the defaults.
+    # A pickle of the first release lacks these, and falls back on the defaults.
     _levels: tuple[Ints, ...] = ()
     _confidence: Floats | None = None
     _keys: tuple[Keys, Keys] = (None, None)
-    _answers: Answers | None = None
+    _kept: ResultFields | None = None
 
     @property
     def row_groups(self) -> Ints:
@@ -115,10 +117,10 @@ class Communities(Reported):
                 f"There {plural(depth, 'is', 'are')} {counted(depth, 'level')}, numbered from 0, "
                 f"so level {level!r} does not exist."
             )
-        if self._answers is None or level % depth == self.level:
+        if self._kept is None or level % depth == self.level:
             return self
         lead = f", at level {level % depth + 1} of {depth}"
-        return replace(self, **self._answers.at(self.levels[level], lead))
+        return replace(self, **self._kept.for_labels(self.levels[level], lead))
 
     def with_k(self, k: int, *, cancel: threading.Event | None = None) -> "Communities":
         """What ``communities(A, k)`` returns, without repeating the search.
@@ -143,11 +145,13 @@ class Communities(Reported):
         3
         """
         check_k(k, len(self.labels))
-        if self._answers is None:
+        if self.isolated.all():
+            return replace(self, **fields_without_links(len(self.labels), k))
+        if self._kept is None:
             raise InputError(
                 "These groups were stored without their search. Call communities(A, k) instead."
             )
-        return replace(self, **self._answers.with_k(k, cancel))
+        return replace(self, **self._kept.for_k(k, cancel))
 
     def to_sets(self) -> list[set[Any]]:
         """The groups as sets of your own nodes, as NetworkX expects.
@@ -173,6 +177,14 @@ class Communities(Reported):
         if len(set(nodes)) < len(nodes):
             raise InputError("Some nodes share a name, so sets would lose them. Use `labels`.")
         return [{nodes[i] for i in group} for group in members(self.labels)]
+
+    def __getstate__(self) -> dict[str, Any]:
+        kept = self._kept and pickling.to_plain(self._kept)
+        return vars(self) | {"_kept": kept, "version": pickle_migration.VERSION}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        state = pickle_migration.communities_state(state)
+        vars(self).update(state, _kept=state["_kept"] and pickling.from_plain(state["_kept"]))
 
     def _nodes(self) -> list[Any]:
         row_keys, col_keys = self._keys
@@ -200,3 +212,11 @@ class Communities(Reported):
             "members": (listed([nodes[i] for i in group], 5, str) for group in groups),
         }
         return Report(headline, sentences, table)
+
+
+def check_k(k: object, nodes: int) -> None:
+    if not (isinstance(k, Integral) and 1 <= int(k) <= nodes):
+        raise InputError(
+            f"k must be a whole number from 1 to the number of nodes, {nodes:,}, but is {k!r}. "
+            "Leave it out to have it chosen."
+        )

@@ -1,192 +1,182 @@
-"""Gather candidate partitions, decide whether any is more than chance, and choose among them."""
+"""The search: sweep the resolutions, choose a partition, and test it against chance."""
 
 import threading
 from dataclasses import dataclass, replace
-from operator import attrgetter
 from typing import Literal
 
 import numpy as np
 
-from balancing.analysis.communities import across
-from balancing.analysis.communities.embedding import LARGE, Embedding
-from balancing.analysis.communities.evidence import (
-    is_flat,
-    is_significant,
-    typical_weight,
-    unit,
+from balancing.analysis.communities.across import BlockRuns, search_across
+from balancing.analysis.communities.embedding import (
+    LARGE,
+    Embedding,
+    embed,
+    mean_entry,
+    vector_count,
 )
-from balancing.analysis.communities.hidden_links import predicts_hidden_links
-from balancing.analysis.communities.ladder import REACH, Ladder, descend, support
-from balancing.analysis.communities.measures import modularity
 from balancing.analysis.communities.merges import merge_groups
-from balancing.analysis.communities.model import Fit, fit
 from balancing.analysis.communities.network import Network
-from balancing.analysis.communities.weights import heavy_links
+from balancing.analysis.communities.planted_partition import TINY, Fit, typical_weight
+from balancing.analysis.communities.profiles import refined_by_profile
+from balancing.analysis.communities.resolutions import Sweep, support, sweep_resolutions
+from balancing.analysis.communities.significance import (
+    is_lattice,
+    predicts_hidden_links,
+    shortens_description,
+)
 from balancing.core.arrays import Ints
+from balancing.core.kernels.patterns import entry_rows
+from balancing.solvers.balance import balance
 
 Evidence = Literal["clear", "faint", "arbitrary", "across", "none"]
 
-CORNER = 0.25  # the modularity that the heavy corner of a table without groups stays below
-ABOVE_NOISE, BIPARTITE_ABOVE_NOISE = 1.02, 1.08  # a wide random table comes 5% above the level
-TIED, NEARLY = 0.97, 0.8  # of the best
-UNSTABLE = 0.4
-worth = attrgetter("worth")
+MOST_VARIATION = 1.5  # of the weights: their standard deviation over their mean
+DAMPING = 3  # γ for evening the weights, in mean entries, when their variation is 1
+HEAVY = 3  # times the mean weight, past which weights grow logarithmically
+NEARLY = 0.8  # of the most support
+HEAVY_CORNER = 0.3  # the modularity that the heavy entries of a table without groups stay below
+LIGHT = 1e-3  # the weight of a link that is all but dropped
+COMPARED = 30  # groups, in the test for a hierarchy
 
 
 @dataclass(frozen=True, eq=False)
-class Findings:
+class Search:
     """All that one search learnt about a network whose nodes all have links."""
 
     embedding: Embedding
-    ladder: Ladder
-    shortest: Fit  # the partition with the shortest description
-    labels: Ints  # the best-supported partition
+    sweep: Sweep
+    labels: Ints
     evidence: Evidence
     gap: int
-    crossing: across.Crossing | None = None  # where groups link across
+    across: BlockRuns | None = None  # if the groups link across
 
     @property
     def network(self) -> Network:
-        return self.shortest.network
+        """The network with the weights that the groups were found in."""
+        return self.sweep.network
 
 
 def search(
-    network: Network, embedding: Embedding, rng: np.random.Generator, cancel: threading.Event | None
-) -> Findings:
+    embedding: Embedding, rng: np.random.Generator, cancel: threading.Event | None
+) -> Search:
     """Look for groups that link inwards, then for groups that link across."""
-    found = _inward(network, embedding, rng, cancel)
-    if found.evidence == "none":
-        found = _second_look(found, rng, cancel)
-    if _is_bent_table(found):
-        found = replace(found, evidence="none")
-    if _is_lattice(found):
-        return replace(found, evidence="arbitrary")
-    if found.evidence == "none":
-        found = replace(found, labels=np.zeros_like(found.labels), gap=1)
-    return _across(found, rng, cancel) or found
+    sweep, shortest, evidence = _test_against_chance(embedding, rng, cancel)
+    chosen = sweep.consensus[sweep.best].refined(rng)
+    if evidence == "clear" and _prefers_shortest(sweep, shortest):
+        chosen = shortest
+    labels = sweep.network.separate(refined_by_profile(sweep.network, chosen.labels, cancel))
+    if labels.any() and is_lattice(sweep, evidence != "none"):
+        return Search(embedding, sweep, labels, "arbitrary", embedding.gap)
+    if labels.any() and evidence != "none":
+        found = Search(embedding, sweep, labels, evidence, embedding.gap)
+    else:
+        found = Search(embedding, sweep, np.zeros_like(labels), "none", 1)
+    return _across(found, shortest, rng, cancel) or found
 
 
-def _inward(
-    network: Network, embedding: Embedding, rng: np.random.Generator, cancel: threading.Event | None
-) -> Findings:
-    """The best-supported groups. The evidence is clear if any groups shorten the description."""
-    weight = typical_weight(network)
-    ladder = descend(network, weight, rng, cancel)
-    spectral = {
-        k: fit(network, embedding.clusters(k, rng, cancel), weight).polished(rng, keep_k=True)
-        for k in embedding.gaps[: None if network.size <= LARGE else 1]
-    }
-    gap = max(spectral, key=lambda k: spectral[k].worth)
-    shortest = _shortest(ladder, spectral[gap], rng, cancel)
-    labels = network.separate(_best_supported(ladder, shortest, rng, cancel).labels)
-    clear = labels.any() and is_significant(shortest)
-    return Findings(embedding, ladder, shortest, labels, "clear" if clear else "none", gap)
+def _test_against_chance(
+    embedding: Embedding, rng: np.random.Generator, cancel: threading.Event | None
+) -> tuple[Sweep, Fit, Evidence]:
+    """The sweep and the shortest description in the first weighting that shows groups.
 
-
-def _shortest(
-    ladder: Ladder, spectral: Fit, rng: np.random.Generator, cancel: threading.Event | None
-) -> Fit:
-    """Merge and move from the spectrum's groups, the likeliest rung and, if cheap, the finest."""
-    rungs = [rung.consensus for rung in ladder.rungs]
-    likeliest = max(rungs, key=lambda model: (model.k > 1, model.worth))
-    weight = min(unit(spectral), unit(likeliest))
-    finest = rungs[0] if spectral.network.size <= LARGE else likeliest
-    starts = (replace(x, unit=weight) for x in dict.fromkeys([spectral, likeliest, finest]))
-    return max((merge_groups(x.polished(rng), cancel).polished(rng) for x in starts), key=worth)
-
-
-def _best_supported(
-    ladder: Ladder, shortest: Fit, rng: np.random.Generator, cancel: threading.Event | None
-) -> Fit:
-    """Choose among the shortest description and the rungs that are no finer.
-
-    Faint groups do not pay for their description, so the rungs around ordinary modularity compete
-    in any case. Where those are unstable, a coarse cut that explains much less may be only the
-    outline of many faint groups. It stands if its largest group hides nothing.
+    Groups may lie in the weights and the pattern together, or in one with the other as noise.
     """
-    own = min(max(ladder.nearest(shortest.labels), REACH), len(ladder.rungs) - 1)
-    first = max(min(own, ladder.plain - 1), 0)
-    candidates = list(zip((x.consensus for x in ladder.rungs), ladder.stabilities, strict=True))
-    candidates.insert(own, (shortest, ladder.stability(shortest, own)))
-    supports = {model: support(model, stability) for model, stability in candidates[first:]}
-    best, least = _winner(supports, shortest), NEARLY * max(x.modularity for x in supports)
-    if best.modularity < least and ladder.stabilities[ladder.plain] < UNSTABLE:
-        rest = best.network.among(np.flatnonzero(best.labels == best.sizes.argmax()))
-        if predicts_hidden_links(rest, rng, cancel):
-            best = _winner({x: s for x, s in supports.items() if x.modularity >= least}, shortest)
-    return best if best is shortest else best.polished(rng)
-
-
-def _winner(supports: dict[Fit, float], shortest: Fit) -> Fit:
-    """The first, and so the finest, of those that tie for the most support.
-
-    If no groups of the shortest description are closer than others, nothing speaks for gathering
-    them. It then beats a coarser partition, and need only come near a finer one.
-    """
-    most = max(supports.values())
-    best = next(model for model in supports if supports[model] >= TIED * most)
-    if shortest in supports and (shortest.k >= best.k or supports[shortest] > NEARLY * most):
-        return shortest if is_flat(shortest) else best
-    return best
-
-
-def _second_look(
-    found: Findings, rng: np.random.Generator, cancel: threading.Event | None
-) -> Findings:
-    """Groups that do not shorten the description may lie in the heavy links, or be faint."""
-    network, embedding = found.network, found.embedding
+    network = embedding.network
+    evened = evened_weights(network, cancel) if network.is_weighted else network
+    sweep, shortest = _sweep_and_shortest(evened, embedding, rng, cancel)
+    if shortens_description(shortest):
+        return sweep, shortest, "clear"
+    weights = evened.arcs.data
     if network.is_weighted:
-        heavy = _inward(heavy_links(embedding.network), embedding, rng, cancel)
-        if heavy.evidence == "clear" and heavy.shortest.modularity > CORNER:
-            return heavy
+        heavy = network.reweighted(np.where(weights > weights.mean(), 1.0, LIGHT))
+        of_heavy, model = _sweep_and_shortest(heavy, embedding, rng, cancel)
+        if shortens_description(model) and model.modularity > HEAVY_CORNER:
+            return of_heavy, model, "clear"
     # A few faint groups lift an eigenvalue. Many do not, but they predict hidden links.
-    margin = ABOVE_NOISE if network.n_rows is None else BIPARTITE_ABOVE_NOISE
-    if found.labels.any() and (
-        embedding.beyond_degrees > margin * embedding.noise
-        or predicts_hidden_links(network, rng, cancel)
-    ):
-        return replace(found, evidence="faint")
-    return found
+    if embedding.exceeds_noise or predicts_hidden_links(evened, rng, cancel):
+        return sweep, shortest, "faint"
+    if network.is_weighted:
+        pattern = network.reweighted(np.ones_like(weights))
+        embedding = embed(pattern, mean_entry(pattern), vector_count(pattern), rng, cancel)
+        if embedding.exceeds_noise or predicts_hidden_links(pattern, rng, cancel):
+            sweep, shortest = _sweep_and_shortest(pattern, embedding, rng, cancel)
+            return sweep, shortest, "clear" if shortens_description(shortest) else "faint"
+    return sweep, shortest, "none"
 
 
-def _is_bent_table(found: Findings) -> bool:
-    """Whether the groups of a full table come from evening its weights, and are not in them."""
-    given = found.embedding.network
-    if 4 * given.arcs.nnz < np.prod(given.matrix.shape):
-        return False
-    return modularity(given, found.labels) < min(modularity(found.network, found.labels) / 4, 0.02)
+def _sweep_and_shortest(
+    network: Network, embedding: Embedding, rng: np.random.Generator, cancel: threading.Event | None
+) -> tuple[Sweep, Fit]:
+    """The sweep, and the shortest description that merges and moves reach from a few starts."""
+    sweep = sweep_resolutions(network, rng, cancel)
+    starts = [sweep.consensus[sweep.shortest]]
+    if network.size <= LARGE:
+        spectral = embedding.clusters(embedding.gap, rng, cancel)
+        starts += [sweep.consensus[0], starts[0].relabelled(spectral)]
+    ends = (merge_groups(start.refined(rng), cancel).refined(rng) for start in starts)
+    return sweep, max(ends, key=lambda model: (model.k > 1, model.saving))
 
 
-def _is_lattice(found: Findings) -> bool:
-    """Whether all nodes look alike and the runs cut anywhere, though chance is no explanation.
+def evened_weights(network: Network, cancel: threading.Event | None) -> Network:
+    """Weights of which a few cannot outvote the rest, and in which small nodes count beside hubs.
 
-    A ring has no link to spare that could prove it, but is no random graph either.
+    They are raised to a power below 1 if they vary much, and then partly balanced: the less they
+    vary, the larger γ is. Both steps leave a table of rank one at rank one, so they add no groups.
+    Only then are the few that still stand out damped.
     """
-    ladder, degrees = found.ladder, np.diff(found.network.links.indptr)
-    if not found.labels.any() or degrees.std() > degrees.mean() / 3:
-        return False
-    if found.evidence == "none" and degrees.max() > 2:
-        return False
-    return all(ladder.rungs[i].is_arbitrary for i in (ladder.plain, ladder.nearest(found.labels)))
+    arcs, weights = network.arcs, network.arcs.data
+    while (variation := weights.std() / weights.mean()) > MOST_VARIATION:
+        weights = weights**0.9
+    network = network.reweighted(weights)
+    gamma = DAMPING * mean_entry(network) / max(variation, 1e-6)
+    result = balance(network.matrix, gamma=gamma, tol=1e-4, cancel=cancel)
+    weights = weights * result.r[entry_rows(arcs)] * result.c[arcs.indices - (network.n_rows or 0)]
+    weights /= HEAVY * weights.mean()
+    return network.reweighted(np.minimum(weights, 1) + np.log(np.maximum(weights, 1)))
+
+
+def _prefers_shortest(sweep: Sweep, shortest: Fit) -> bool:
+    """Whether the shortest description should replace the best-supported step.
+
+    Modularity joins small groups and cuts large ones; the description does neither. It wins if its
+    groups form no hierarchy, and are more than those of the step or nearly as well supported.
+    """
+    own = support(shortest, sweep.stability(shortest, sweep.nearest(shortest.labels)))
+    rival = shortest.k > sweep.consensus[sweep.best].k or own > NEARLY * sweep.supports[sweep.best]
+    return rival and not _has_hierarchy(shortest)
+
+
+def _has_hierarchy(model: Fit) -> bool:
+    """Whether some of the largest groups are closer to each other than one density explains.
+
+    If none are, a coarser partition joins them at random. The measure is Pearson's χ², which must
+    exceed its mean by three standard deviations and by a twentieth of the links within the groups.
+    """
+    largest = np.argsort(-model.sizes, kind="stable")[:COMPARED]
+    a, b = (largest[x] for x in np.triu_indices(len(largest), 1))
+    weights = model.network.between(model.labels)[a, b]
+    chance = model.sent[a] * model.received[b] + model.sent[b] * model.received[a]
+    expected = np.maximum(chance * weights.sum() / max(chance.sum(), TINY), TINY)
+    excess = ((weights - expected) ** 2 / expected).sum() / model.unit - (len(a) - 1)
+    within = model.inside[largest].sum() / model.unit
+    return bool(excess > max(3 * np.sqrt(2 * len(a)), within / 20))
 
 
 def _across(
-    found: Findings, rng: np.random.Generator, cancel: threading.Event | None
-) -> Findings | None:
-    """The findings with groups that link across, if those describe the network more briefly.
+    found: Search, shortest: Fit, rng: np.random.Generator, cancel: threading.Event | None
+) -> Search | None:
+    """The search with groups that link across, if those describe the network more briefly.
 
-    That a network with groups also has two sides, as people and their clubs do, is no news.
+    A network that has groups and also two sides, as people and their clubs do, keeps its groups.
     """
     network = found.network
     if network.n_rows is not None or (found.evidence == "clear" and network.size > LARGE):
         return None
     if found.evidence != "none" and network.has_two_sides:
         return None
-    inward = replace(found.shortest, unit=typical_weight(network))
-    crossing = across.search(network, found.embedding, inward.unit, rng, cancel)
-    if not (crossing and crossing.best.is_across and crossing.best.worth > max(inward.worth, 0)):
+    inward = replace(shortest, unit=typical_weight(network))
+    across = search_across(network, found.embedding, inward.unit, rng, cancel)
+    if not (across and across.best.is_across and across.best.saving > max(inward.saving, 0)):
         return None
-    gap = crossing.points.shape[2] + 1
-    return replace(
-        found, labels=crossing.best.labels, evidence="across", gap=gap, crossing=crossing
-    )
+    gap = across.points.shape[2] + 1
+    return replace(found, labels=across.best.labels, evidence="across", gap=gap, across=across)

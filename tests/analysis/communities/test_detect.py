@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import scipy.sparse as sp
+from sklearn.datasets import load_digits
 from sklearn.metrics import adjusted_mutual_info_score as agreement
 
 from balancing import InputError, communities
@@ -132,6 +133,8 @@ def test_lfr_groups_are_as_good_as_louvains_even_when_faint(mu):
         graphs.heavy_tailed(60, 59, "log-normal", 0),
         graphs.rank_one_counts(40, 60, 5, 3),
         graphs.chung_lu(400, 15, 1),
+        graphs.rank_one_flows(60, 0)[:, :40],
+        *(graphs.rank_one_flows(80, seed) for seed in range(3)),
         nx.complete_graph(25),
         nx.star_graph(25),
         nx.star_graph(500),
@@ -147,6 +150,42 @@ def test_a_graph_without_groups_is_reported_as_such(graph):
     assert not found.has_structure
     assert found.k == 1 and not found.labels.any()
     assert "No community structure" in found.message
+
+
+@pytest.mark.parametrize("name", graphs.FOOD_WEBS)
+def test_weights_that_span_many_decades_do_not_hide_groups(name, data_dir):
+    assert communities(sp.load_npz(data_dir / "foodwebs" / f"{name}.npz")).has_structure
+
+
+def test_groups_in_the_pattern_are_found_under_weights_that_are_noise():
+    matrix, known = graphs.directed([40] * 3, 10, 0.3, 0)
+    matrix.data = np.random.default_rng(0).lognormal(0, 5, matrix.nnz)
+    assert agreement(known, communities(matrix).labels) > 0.8
+
+
+def test_faint_evidence_is_said_and_finer_levels_are_still_offered():
+    found = communities(graphs.planted([32] * 4, 16, 0.63, 1)[0])
+    assert found.has_structure and "faint" in found.message
+    assert found.at_level(-1).k > found.k and "faint" in found.at_level(-1).message
+    assert "faint" not in communities(THREE).message
+
+
+def test_a_dense_table_is_grouped_by_the_profiles_of_its_rows():
+    """Regularised spectral clustering scores about 0.65, and modularity alone 0.35."""
+    table, digits = load_digits(return_X_y=True)
+    assert agreement(digits[:600], communities(table[:600], 10).row_groups) > 0.65
+
+
+def test_too_large_a_k_does_not_cut_up_clear_groups():
+    matrix, known = graphs.planted([150] * 3, 16, 0.15, 0)
+    found = communities(matrix, 10)
+    assert found.k == 10 and agreement(known, found.labels) > 0.9
+
+
+def test_tiny_components_are_counted_apart_from_the_groups():
+    found = communities(with_isolated(sp.block_diag([THREE, *[np.ones((2, 2))] * 6]), 4))
+    assert found.k == 10 and found.message.startswith("3 groups")
+    assert "6 tiny components, with 12 nodes" in found.message
 
 
 def test_the_spectrum_is_that_of_the_balanced_matrix():

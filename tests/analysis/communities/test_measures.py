@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 from sklearn.metrics import adjusted_mutual_info_score
 
-from balancing.analysis.communities import evidence, measures
+from balancing.analysis.communities import measures
 from balancing.analysis.communities.comparison import Partition, louvain
 from balancing.analysis.communities.drift import drift, small_blocks
 from balancing.analysis.communities.merges import merge_groups
-from balancing.analysis.communities.model import fit
 from balancing.analysis.communities.network import Network, members
+from balancing.analysis.communities.planted_partition import fit
 from benchmarks import community_graphs as graphs
 
 
@@ -62,7 +62,7 @@ def test_the_model_is_a_poisson_likelihood_ratio():
     )
     residual = arcs - np.r_[density[:3], model.background][cell] * chance
     expected = ((residual + residual.T) ** 2).sum() / ((arcs + arcs.T) ** 2).sum()
-    assert evidence._unexplained(model) == pytest.approx(expected)
+    assert model.unexplained == pytest.approx(expected)
 
 
 def test_merging_reunites_halves_and_keeps_its_books():
@@ -70,7 +70,7 @@ def test_merging_reunites_halves_and_keeps_its_books():
     network = Network.from_matrix(matrix, bipartite=False)
     merged = merge_groups(fit(network, np.arange(120) // 15, unit=2.0), None)
     assert adjusted_mutual_info_score(known, merged.labels) == pytest.approx(1)
-    assert merged.worth == pytest.approx(fit(network, merged.labels, unit=2.0).worth)
+    assert merged.saving == pytest.approx(fit(network, merged.labels, unit=2.0).saving)
 
 
 def test_nodes_without_a_known_group_are_left_out():

@@ -11,9 +11,10 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from balancing.analysis.communities import Communities, communities
-from balancing.analysis.communities.detect import default_gamma, is_bipartite
+from balancing.analysis.communities.detect import default_gamma
 from balancing.analysis.communities.group_details import GroupDetails
 from balancing.analysis.communities.network import count
+from balancing.core.links import is_bipartite
 from balancing.core.wording import counted
 from balancing.dataset import Dataset
 from balancing.export.files import to_bytes

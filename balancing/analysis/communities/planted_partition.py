@@ -1,9 +1,8 @@
 """Score a partition by how briefly it describes the network.
 
 The model is a degree-corrected planted partition: an arc weighs what chance would give it, times
-one density for each group and one for everything between groups. A partition is worth the
-log-likelihood it gains over chance, less the cost of writing it down. That cost is what stops
-splitting, so there is no resolution parameter to set.
+one density for each group and one for everything between groups. A partition's *saving* is the
+log-likelihood that it gains over chance, less the cost of writing it down.
 """
 
 from dataclasses import dataclass
@@ -18,6 +17,7 @@ from balancing.core.arrays import Floats, Ints
 
 TINY = 1e-100
 REFITS = 3
+LEAST_UNEXPLAINED = 0.01  # keeps a perfect fit from counting as infinite evidence
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,9 +70,9 @@ class Fit:
         total = self.network.total
         dense = self.inside * self.expected_total > self.expected * total
         inside, expected = self.inside[dense], self.expected[dense]
-        rest = surprise(total - inside.sum(), self.expected_total - expected.sum())
-        whole = surprise(total, self.expected_total)
-        return float(surprise(inside, expected).sum() + rest - whole) / self.unit
+        rest = log_likelihood(total - inside.sum(), self.expected_total - expected.sum())
+        whole = log_likelihood(total, self.expected_total)
+        return float(log_likelihood(inside, expected).sum() + rest - whole) / self.unit
 
     @cached_property
     def modularities(self) -> Floats:
@@ -84,15 +84,29 @@ class Fit:
     def modularity(self) -> float:
         return float(self.modularities.sum())
 
-    @property
-    def naming(self) -> float:
-        """The cost of stating the group of every node, once the sizes are known."""
-        return naming_cost(self.sizes)
+    @cached_property
+    def saving(self) -> float:
+        """Nats saved against describing the network with no groups."""
+        return self.gain - label_cost(self.sizes) - self.overhead(self.k)
 
     @cached_property
-    def worth(self) -> float:
-        """Nats saved against describing the network with no groups."""
-        return self.gain - self.naming - self.overhead(self.k)
+    def unexplained(self) -> float:
+        """Σ(weight − fitted)² / Σ weight² over all pairs, without visiting the unlinked ones."""
+        network, labels = self.network, self.labels
+        out, into, total = network.sent, network.received, network.total
+        i, j, weights = network.link_rows, network.links.indices, network.links.data
+        density = np.where(labels[i] == labels[j], self.densities[labels[i]], self.background)
+        cross = (weights * density) @ (out[i] * into[j] + out[j] * into[i]) / total
+
+        def chance_squared(groups: Ints) -> Floats:
+            oo, ii, oi, loops = (
+                np.bincount(groups, x) for x in (out**2, into**2, out * into, (out * into) ** 2)
+            )
+            return 2 * (oo * ii + oi**2 - 2 * loops) / total**2
+
+        squares = (self.densities**2 - self.background**2) @ chance_squared(labels)
+        squares += self.background**2 * chance_squared(np.zeros_like(labels))[0]
+        return float(np.clip(1 + (squares - 2 * cross) / (weights @ weights), 0, 1))
 
     def overhead(self, k: int) -> float:
         """The cost of stating the sizes and inner weights of ``k`` groups, in any order."""
@@ -101,18 +115,10 @@ class Fit:
     def relabelled(self, labels: Ints) -> "Fit":
         return fit(self.network, compact(labels), self.unit)
 
-    def undivided(self) -> "Fit":
-        return self.relabelled(np.zeros_like(self.labels))
-
-    def polished(
-        self, rng: np.random.Generator, *, keep_k: bool = False, along: Graph | None = None
-    ) -> "Fit":
-        """Move nodes to the groups that make their links likeliest, and fit again; a few times.
-
-        ``along`` holds the links that nodes may follow, if not all.
-        """
-        model, graph = self, along or Graph.of(self.network)
-        # Naming is cheaper in a large group. That must not outvote links merely for being light.
+    def refined(self, rng: np.random.Generator, *, keep_k: bool = False) -> "Fit":
+        """Move nodes to the groups that make their links likeliest, and fit again; a few times."""
+        model, graph = self, Graph.of(self.network)
+        # A large group has a shorter label. That must not outvote links merely for being light.
         pull = np.minimum(self.network.strength / np.diff(self.network.links.indptr) / self.unit, 1)
         for _ in range(REFITS):
             reward = np.log(model.densities / model.background) / self.unit
@@ -141,13 +147,30 @@ def fit(network: Network, labels: Ints, unit: float) -> Fit:
     return Fit(network, labels, unit, np.bincount(labels), sent, received, inside, loops)
 
 
-def surprise(weight: Floats | float, expected: Floats | float) -> Floats:
+def typical_weight(network: Network) -> float:
+    """The weight of the link that a random unit of weight lies on."""
+    weights = network.links.data
+    return float(weights @ weights / weights.sum())
+
+
+def dispersion(network: Network) -> float:
+    """The variance of the weights about chance, per unit of weight. It serves as a fit's ``unit``.
+
+    On a sparse network it is the typical weight. In a smooth table it is less, so that each entry
+    is stronger evidence.
+    """
+    no_groups = fit(network, np.zeros(network.size, dtype=np.intp), typical_weight(network))
+    return no_groups.unit * max(no_groups.unexplained, LEAST_UNEXPLAINED)
+
+
+def log_likelihood(weight: Floats | float, expected: Floats | float) -> Floats:
     """The Poisson log-likelihood of ``weight`` at its best density, up to terms that cancel."""
     weight = np.maximum(weight, 0.0)
     return xlogy(weight, weight / np.maximum(expected, TINY))
 
 
-def naming_cost(sizes: Ints) -> float:
+def label_cost(sizes: Ints) -> float:
+    """The cost of stating the group of every node, once the sizes are known."""
     return float(gammaln(sizes.sum() + 1) - gammaln(sizes + 1).sum())
 
 
