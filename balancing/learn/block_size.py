@@ -57,7 +57,7 @@ def _products(key: str, sizes: list[int], m: int) -> Picture:
     edge = bisect_left(sizes, cluster) - 0.5
     dashes = {"color": theme.VERMILION, "width": 2, "dash": "dash"}
     figure.add_shape(type="line", x0=edge, x1=edge, yref="paper", y0=0, y1=1, line=dashes)
-    above = {"x": edge, "y": 1, "yref": "paper", "yanchor": "top", "xanchor": "right"}
+    above = {"x": edge, "y": 1, "yref": "paper", "yanchor": "top", "xanchor": "right", "xshift": -3}
     label = {"text": f"cluster of {cluster}", "font_color": theme.VERMILION, "showarrow": False}
     figure.add_annotation(**above, **label)
 

@@ -66,7 +66,7 @@ def draw(step: int, matrix: Floats) -> list[Picture]:
         Picture(
             f"After step {step}" if step else "A and its sums",
             _matrix_with_sums(matrices[step], ".3f" if step else ".4g"),
-            f"{told} A sum turns {colored('green', theme.GREEN)} when it is 1.",
+            f"{told} A sum turns {colored('green', theme.GREEN)} when it rounds to 1.",
         ),
         Picture(
             "The residual",
@@ -95,7 +95,7 @@ def _matrix_with_sums(P: Floats, digits: str) -> go.Figure:
     )
     x, y = matrix_axes(n + 1, n + 1)
     ticks = {"tickvals": [*indices, n + 1], "ticktext": [*map(str, indices), "sum"]}
-    places = [*((i, n + 1) for i in indices), *((n + 1, j) for j in indices)]
+    places = [(i + 1, n + 1) for i in range(n)] + [(n + 1, j + 1) for j in range(n)]
     labels = [
         _label(*place, f"{total:{digits}}", color=color, weight="bold")
         for place, total, color in zip(places, sums, colors, strict=True)

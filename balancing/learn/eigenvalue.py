@@ -36,8 +36,8 @@ def draw(ell: int) -> list[Picture]:
             "Counting iterations",
             by_iteration,
             with_detail(
-                f"With ℓ = {ell}, {_SKK} takes {skk.iterations:,} iterations where {_SINKHORN} "
-                f"takes {sinkhorn.iterations:,}.",
+                f"{_SKK} uses each Jacobian ℓ times. With ℓ = {ell} it takes {skk.iterations:,} "
+                f"iterations, where {_SINKHORN} takes {sinkhorn.iterations:,}.",
                 f"{_POWER} takes {power.iterations}, {_ARNOLDI} {arnoldi.iterations} and {_NEWTON} "
                 f"{newton.iterations}, but their iterations are costly ones. The residual is the "
                 "largest error in a row or column sum.",

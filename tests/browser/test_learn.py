@@ -7,13 +7,16 @@ from balancing.learn import LESSONS
 expect = pytest.importorskip("playwright.sync_api").expect
 
 
-def test_a_link_opens_a_lesson_and_its_control_redraws_the_picture(visit):
+def test_a_link_opens_a_lesson_and_its_pictures_follow_the_drag(visit):
     student = visit("learn?lesson=gamma&at-gamma=1e-7")
     student.sees("Lower γ to see a plateau form")
-    student.slide("at-gamma", -1)
+    move = student.hold_slider("at-gamma")
+    move(-1)
     student.sees("5 singular values have gathered near 1")
-    assert student.idle().traces("gamma-3")[1]["x"] == [pytest.approx(1000, rel=0.1)]
-    student.slide("at-gamma", -1)
+    move(-2)
+    student.sees("At γ = 10⁻⁹ it takes")
+    student.page.mouse.up()
+    assert student.idle().traces("gamma-3")[1]["x"] == [pytest.approx(1550, rel=0.1)]
     expect(student.page).to_have_url(re.compile("at-gamma=1e-9"))
 
     detail = student.main.get_by_text("The scalings magnify γ")
@@ -52,7 +55,7 @@ def test_the_students_matrix_is_balanced_kept_and_taken_along(visit):
     student.slide("at-by-hand", 1)
     expect(student.plot("by-hand-1")).to_contain_text(f"{40 / 42:.3f}")
 
-    student.main.get_by_role("button", name="When balancing fails").click()
+    student.main.get_by_role("button", name="Next: When it fails").click()
     student.sees("Total support")
     student.idle().page.locator(".st-key-lesson").get_by_text("By hand").click()
     expect(student.plot("by-hand-1")).to_contain_text(f"{40 / 42:.3f}")
@@ -67,7 +70,7 @@ def test_on_a_phone_each_picture_is_on_one_screen_with_its_slider(visit):
     for lesson in map(LESSONS.get, ("by-hand", "rate", "gamma")):  # the three that need most room
         student.page.locator(".st-key-lesson").get_by_text(lesson.short_title).tap()
         student.sees(lesson.question)
-        control = student.idle().page.locator(f".st-key-at-{lesson.key}")
+        control = student.idle().page.locator(f".st-key-slider-at-{lesson.key}")
         for picture in student.main.locator('[class*="st-key-chart-"]').all():
             picture.evaluate("(picture) => picture.scrollIntoView({block: 'end'})")
             above, below = control.bounding_box(), picture.bounding_box()

@@ -110,7 +110,7 @@ def record_near_solution(reference: Reference, method: str, **options: Any) -> R
     start = replace(exact, log_c=exact.log_c + size * error * weights(q / q.mean()))
     slowest = (1 - reference.values[0]) * size**2 * np.abs(vectors[:, reference.n_trivial]).max()
     tol = max(float(slowest), 10 * exact.residual, _REFERENCE_TOL)
-    problem = {"gamma": exact.gamma, "row_sums": exact.row_sums, "col_sums": q}
+    problem: dict[str, Any] = {"gamma": exact.gamma, "row_sums": exact.row_sums, "col_sums": q}
     return record(exact.matrix, method, start=start, tol=tol, **problem, **options)
 
 

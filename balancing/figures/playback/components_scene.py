@@ -66,7 +66,7 @@ def components_scene(
     rests = [] if is_whole else [remainder_by_band(x, reference, cancel) for x in recordings]
     near = recordings[0].warm_start
     scale = _size_scale(reference, max(sizes.max() for sizes in splits + rests), near)
-    shared = singular_value_axis(reference) | axis | {"scale": scale}
+    shared: dict[str, Any] = singular_value_axis(reference) | axis | {"scale": scale}
     panels, tables, factors = [], [], None
     for k, (recording, sizes) in enumerate(zip(recordings, splits, strict=True)):
         content = shared | {"sizes": log_bytes(sizes, scale)}

@@ -36,7 +36,7 @@ def ritz_scene(reference: Reference, recordings: Sequence[Recording]) -> Scene:
     edge, found = _cluster_edge(reference), reference.spectrum
     is_exact = found.counts and found.counts.is_known(found.cluster_size)
     longest = max(step.products[-1] - step.began for step in all_steps)
-    shared = singular_value_axis(reference) | {
+    shared: dict[str, Any] = singular_value_axis(reference) | {
         "edge": edge and math.log10(edge),
         "count": found.cluster_size,
         "size": f"{'' if is_exact else 'about '}{found.cluster_size:,}",

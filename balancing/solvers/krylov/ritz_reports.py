@@ -8,7 +8,7 @@ import numpy as np
 
 from balancing.core.arrays import Floats
 
-Watcher = Callable[[Floats], None]
+Watcher = Callable[[Floats], object]
 """Is given the operator projected on the solver's basis, each time the basis grows."""
 
 _WATCHER: ContextVar[Watcher | None] = ContextVar("ritz_watcher", default=None)

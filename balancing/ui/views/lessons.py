@@ -1,5 +1,7 @@
 """The parts of the Learn page."""
 
+from bisect import bisect
+from functools import partial
 from importlib.resources import files
 from typing import Any
 
@@ -11,7 +13,7 @@ from balancing.core.arrays import Floats
 from balancing.figures.captions import lead_and_detail
 from balancing.learn import LESSONS
 from balancing.learn.lesson import HEIGHT, Lesson, Picture, Playback
-from balancing.ui.runtime import state, upload_draft, url
+from balancing.ui.runtime import lookahead, state, upload_draft, url
 from balancing.ui.runtime.cache import memo
 from balancing.ui.runtime.visitor import Scoped, visitor
 from balancing.ui.views import playback
@@ -19,6 +21,7 @@ from balancing.ui.widgets import charts, header
 
 _KEYS = list(LESSONS)
 _LARGEST_ENTRY = 1000.0
+_STOPS_AHEAD = 7  # so many of the nearest stops are drawn before the control reaches them
 _START, _EDITED = Scoped[Floats]("lesson matrix at first"), Scoped[Floats]("lesson matrix")
 # The rem that all else on the screen takes, beside a chart and beside a playback.
 _AROUND, _AROUND_IF_PRESENTING = (28.5, 25.0), (22.0, 18.5)
@@ -58,6 +61,9 @@ def body(lesson: Lesson) -> None:
         with st.container(), st.spinner("Running the solver…"):
             drawn = memo(_draw, lesson.key, value, *matrix)
             _show(lesson, drawn)
+    place = lesson.stops.index(value) if value in lesson.stops else bisect(lesson.stops, value)
+    for k in sorted(range(len(lesson.stops)), key=lambda k: abs(k - place))[:_STOPS_AHEAD]:
+        lookahead.when_idle(partial(_draw, lesson.key, lesson.stops[k], *matrix))
 
 
 def question(lesson: Lesson) -> None:
@@ -69,7 +75,7 @@ def question(lesson: Lesson) -> None:
 def next_steps(lesson: Lesson) -> None:
     """To the next lesson, or to the page that shows this one's point on the student's matrix."""
     typed = _matrix_to_take_along(lesson)
-    which = "the matrix chosen or uploaded in the sidebar"
+    which = "the sidebar's matrix, not the lesson's"
     if typed is not None:
         which = "the matrix A above" + (
             ", in place of your own" if visitor().uploads.matrix else ""
@@ -84,7 +90,7 @@ def next_steps(lesson: Lesson) -> None:
         st.caption(f"Opens {lesson.page.title()} with {which}.")
         for following in _KEYS[_KEYS.index(lesson.key) + 1 :][:1]:
             st.button(
-                LESSONS[following].title,
+                f"Next: {LESSONS[following].short_title}",
                 key="lesson-next",
                 icon=":material/arrow_forward:",
                 on_click=url.assign,
