@@ -62,8 +62,8 @@ def body(lesson: Lesson) -> None:
             drawn = memo(_draw, lesson.key, value, *matrix)
             _show(lesson, drawn)
     place = lesson.stops.index(value) if value in lesson.stops else bisect(lesson.stops, value)
-    for k in sorted(range(len(lesson.stops)), key=lambda k: abs(k - place))[:_STOPS_AHEAD]:
-        lookahead.when_idle(partial(_draw, lesson.key, lesson.stops[k], *matrix))
+    nearest = sorted(range(len(lesson.stops)), key=lambda k: abs(k - place))[:_STOPS_AHEAD]
+    lookahead.when_idle(*(partial(_draw, lesson.key, lesson.stops[k], *matrix) for k in nearest))
 
 
 def question(lesson: Lesson) -> None:
