@@ -263,7 +263,7 @@ def _exact(name: Any) -> str | None:
     return None if name is None else json.dumps(name, ensure_ascii=False)
 
 
-def _guess_direction(pairs: list[tuple[str | None, ...]], reading: Reading) -> bool:
+def _guess_direction(pairs: list[tuple[str | None, str | None]], reading: Reading) -> bool:
     """Whether a graph that does not say is directed: it is if some pair is listed both ways."""
     listed = set(pairs)
     directed = any(tail != head and (head, tail) in listed for tail, head in listed)

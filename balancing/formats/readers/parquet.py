@@ -31,12 +31,12 @@ class Frame(NamedTuple):
     """The plain columns, with a pandas index first, as ``DataFrame.to_csv`` writes them.
 
     ``headers`` are the rows of a MultiIndex of columns. A RangeIndex that can only be the row
-    labels is kept apart in ``index``, so that it is not taken for data.
+    labels is kept apart in ``row_numbers``, so that it is not taken for data.
     """
 
     columns: pa.Table
     headers: list[list[str]]
-    index: range
+    row_numbers: range
 
 
 def read(source: Source, reading: Reading) -> Dataset:
@@ -46,9 +46,8 @@ def read(source: Source, reading: Reading) -> Dataset:
         data = read_table(replace(table, rows=table.rows.below(frame.headers), names=None), reading)
     else:
         data = read_columns(frame.columns, reading)
-    unlabelled = reading.used.get("labels") == NONE and len(data.row_labels) == len(frame.index)
-    if unlabelled:
-        return replace(data, row_labels=list(map(str, frame.index)))
+    if reading.used.get("labels") == NONE and len(data.row_labels) == len(frame.row_numbers):
+        return replace(data, row_labels=list(map(str, frame.row_numbers)))
     return data
 
 
@@ -75,8 +74,8 @@ def parse(source: Source, reading: Reading) -> Frame:
     if index and isinstance(span := index[0], dict):  # a RangeIndex is stored as its bounds
         numbers = range(span["start"], span["stop"], span["step"])
         name = "" if span["name"] is None else str(span["name"])
-        # Beside a few columns it may be the sources of edges, or the labels of totals.
-        needed = len(names) <= 2 and (name or numbers != range(len(table)))
+        # Beside a few columns it may hold sources, or show that the table is no edge list.
+        needed = len(names) <= 3 and (name or numbers != range(len(table)))
         if len(numbers) == len(table) and (needed or len(levels) > 1):
             column = pa.array(np.arange(numbers.start, numbers.stop, numbers.step))
             table, depth, numbers = table.add_column(0, name, column), 1, range(0)
