@@ -8,7 +8,7 @@ from balancing.ui.views.communities import compare, group_search, network_view, 
 VIEWS = {
     "groups": ("Network", network_view.show),
     "vectors": ("Gap and vectors", group_search.under_controls(vectors.show)),
-    "blocks": ("What a tiny γ does", group_search.under_controls(tiny_gamma.show)),
+    "blocks": ("Why regularise", group_search.under_controls(tiny_gamma.show)),
     "compare": ("Compare", group_search.under_controls(compare.show)),
 }
 

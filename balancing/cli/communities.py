@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from balancing.analysis.communities import Communities, communities
+from balancing.analysis.communities import communities
 from balancing.analysis.communities.group_details import GroupDetails
 from balancing.cli.source import add_source_arguments, dataset_from
 from balancing.cli.terminal import status_line
@@ -49,7 +49,7 @@ def run(args: argparse.Namespace) -> int:
         show("Finding groups…")
         options = {"gamma": args.gamma, "bipartite": args.bipartite, "refine": not args.no_refine}
         found = communities(dataset, args.k, args.seed, **options)
-        details = GroupDetails(dataset, _at_level(found, args.level))
+        details = _at_level(GroupDetails(dataset, found), args.level)
         if targets:
             contents = {"csv": groups_csv(details)}
             if targets.keys() & GRAPH_FORMATS:
@@ -65,7 +65,7 @@ def run(args: argparse.Namespace) -> int:
     if not targets:
         sys.stdout.buffer.write(to_bytes(groups_csv(details)))
         sys.stdout.flush()
-    lines = [*(f"Note: {note}" for note in dataset.notes), *_summary(details.found)]
+    lines = [*(f"Note: {note}" for note in dataset.notes), *_summary(details)]
     lines += [f"Wrote {path}" for path in targets.values()]
     print(*lines, sep="\n", file=sys.stdout if targets else sys.stderr)
     return 0
@@ -83,23 +83,24 @@ def _targets(out: Path) -> dict[str, Path]:
     return {kind: out}
 
 
-def _at_level(found: Communities, number: int | None) -> Communities:
+def _at_level(details: GroupDetails, number: int | None) -> GroupDetails:
     if number is None:
-        return found
-    if not 1 <= number <= len(found.levels):
-        raise InputError(f"There is no level {number}. {_levels(found)}")
-    return found.at_level(number - 1)
+        return details
+    if not 1 <= number <= len(details.found.levels):
+        raise InputError(f"There is no level {number}. {_levels(details)}")
+    return details.regrouped(details.found.at_level(number - 1))
 
 
-def _levels(found: Communities) -> str:
-    sizes = (counted(labels.max() + 1, "group") for labels in found.levels)
+def _levels(details: GroupDetails) -> str:
+    sizes = (counted(groups, "group") for groups in details.level_counts)
     return "; ".join(f"--level {n} has {size}" for n, size in enumerate(sizes, 1)) + "."
 
 
-def _summary(found: Communities) -> list[str]:
+def _summary(details: GroupDetails) -> list[str]:
+    found = details.found
     return [
         found.message,
-        *([_levels(found)] if len(found.levels) > 1 else []),
+        *([_levels(details)] if len(found.levels) > 1 else []),
         f"k = {found.k}, γ = {found.gamma:.3g}, modularity {found.modularity:.3f}",
     ]
 

@@ -169,7 +169,7 @@ def communities_section(details: GroupDetails) -> str:
         )
         for group, size in enumerate(details.sizes[:_MOST_GROUPS])
     ]
-    words = [found.message, f"γ = {number(found.gamma)}, modularity {found.modularity:z.3f}."]
+    words = [found.message, f"Modularity {found.modularity:z.3f}."]
     if found.k > _MOST_GROUPS:
         words.append(f"The table has the {_MOST_GROUPS} largest groups.")
     pictures = ""

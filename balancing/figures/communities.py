@@ -1,5 +1,6 @@
-"""The evidence for a partition: its matrix, its spectrum and its rivals."""
+"""Figures of a partition: its matrix, its levels, its spectrum and its match with another."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,7 +12,6 @@ from balancing.analysis.communities import Communities, measures
 from balancing.analysis.communities.comparison import UNKNOWN, Partition
 from balancing.analysis.communities.drift import Stage
 from balancing.analysis.communities.group_details import GroupDetails
-from balancing.analysis.communities.network import count
 from balancing.core.arrays import Ints
 from balancing.core.wording import counted
 from balancing.figures import binning, spy, theme
@@ -20,7 +20,7 @@ from balancing.figures.text import escape
 
 MOST_POINTS = 2000
 _MOST_BARS = 1000  # in a level; smaller groups would be thinner than a pixel
-_CONFUSED = 14  # groups along each side of a confusion matrix
+_MOST_NUMBERED = 60  # columns of a confusion matrix whose cells have room for their counts
 
 
 def group_order(details: GroupDetails) -> tuple[Ints, Ints]:
@@ -132,14 +132,13 @@ def levels(details: GroupDetails, colors: Sequence[Sequence[str]], *, height: in
         bars.append(
             go.Bar(
                 y=[depth + 1] * len(groups),
-                x=sizes[groups],
+                x=np.maximum(sizes - len(order) / 400, 0.7 * sizes)[groups],  # leaves a gap
                 base=starts[groups],
                 orientation="h",
                 width=0.85,
                 marker={
                     "color": [colors[depth][group] for group in groups],
                     "opacity": 1 if depth == found.level else 0.55,
-                    "line": {"width": np.where(sizes[groups] > len(order) / 200, 1, 0)},
                 },
                 customdata=[[depth, group] for group in groups],
                 hovertext=[f"group {g + 1}: {counted(sizes[g], 'node')}" for g in groups],
@@ -152,7 +151,7 @@ def levels(details: GroupDetails, colors: Sequence[Sequence[str]], *, height: in
         ]
     ticks: dict[str, Any] = {
         "tickvals": list(range(1, len(bars) + 1)),
-        "ticktext": [counted(count(labels), "group") for labels in found.levels],
+        "ticktext": [counted(groups, "group") for groups in details.level_counts],
     }
     x = theme.axis("nodes", range=[0, len(order)], showgrid=False, tickformat=",d")
     y = theme.axis("level", range=[len(bars) + 0.5, 0.5], showgrid=False, **ticks)
@@ -187,45 +186,48 @@ def drift_curves(stages: Sequence[Stage], factor: float, *, height: int) -> go.F
     traces.append(
         go.Scatter(x=[factor] * 2, y=[0, 1], name="now", mode="lines", line=line, hoverinfo="skip")
     )
-    x = theme.axis("γ ÷ mean entry", log=True)
+    x = theme.axis("regularisation", log=True)
     return theme.figure(traces, x, theme.axis("modularity, share"), height=height)
 
 
-def confusion(ours: Partition, theirs: Partition, title: str, *, height: int) -> go.Figure:
-    """Node counts, with the columns ordered so that matching groups lie near the diagonal."""
-    ours, theirs = ours.pooled(_CONFUSED), theirs.pooled(_CONFUSED)
+def confusion(ours: Partition, theirs: Partition, title: str) -> go.Figure:
+    """Node counts. The columns follow the rows that hold most of them; a pool comes last."""
     known = theirs.labels != UNKNOWN
-    counts = measures.confusion(ours.labels[known], theirs.labels[known]).toarray()
-    order = np.lexsort((-counts.max(axis=0), counts.argmax(axis=0)))
+    table = measures.confusion(ours.labels[known], theirs.labels[known])
+    table.resize((len(ours.names), len(theirs.names)))
+    counts = table.toarray()
+    is_pool = np.arange(counts.shape[1]) >= counts.shape[1] - theirs.has_pool
+    best_rows = counts[: len(counts) - ours.has_pool or None].argmax(axis=0)
+    order = np.lexsort((-counts.max(axis=0), best_rows, is_pool))
     counts = counts[:, order]
     heatmap = go.Heatmap(
-        z=np.where(counts > 0, counts / counts.sum(axis=1, keepdims=True).clip(1), np.nan),
+        x=_distinct_labels([theirs.names[j] for j in order]),
+        y=_distinct_labels(ours.names),
+        z=np.where(counts > 0, counts / counts.sum(axis=0).clip(1), np.nan),
         text=[[f"{n:,}" if n else "" for n in row] for row in counts],
-        texttemplate="%{text}",
+        texttemplate="%{text}" if len(order) <= _MOST_NUMBERED else None,
         zmin=0,
         zmax=1,
         colorscale=[[0, "#e3f1fb"], [1, theme.SKY]],  # opaque, so one ink suits both themes
         textfont={"color": "#14202b"},
         showscale=False,
         hoverongaps=False,
-        hovertemplate="%{text} nodes, %{z:.0%} of the row<extra></extra>",
+        hovertemplate="%{text} nodes, %{z:.0%} of %{x}, are in group %{y}<extra></extra>",
         xgap=1,
         ygap=1,
     )
-    x = _named_axis(escape(title), [theirs.names[j] for j in order])
-    y = _named_axis("group found here", ours.names[: len(counts)])
-    y["range"] = y["range"][::-1]
-    return theme.figure([heatmap], x, y, height=height)
+    x = theme.axis(escape(title), type="category", showgrid=False, nticks=len(order) + 1)
+    y = theme.axis("group found here", type="category", showgrid=False, autorange="reversed")
+    return theme.figure([heatmap], x, y, height=max(330, 110 + 16 * len(counts)))
 
 
-def _named_axis(title: str, names: Sequence[str]) -> dict[str, Any]:
-    ticks: dict[str, Any] = {
-        "tickvals": list(range(len(names))),
-        "ticktext": [escape(name, 14) for name in names],
-    }
-    return theme.axis(
-        title, range=[-0.5, len(names) - 0.5], showgrid=False, zeroline=False, **ticks
-    )
+def _distinct_labels(names: Sequence[str]) -> list[str]:
+    """Short labels. Those that look alike differ in invisible characters, or Plotly joins them."""
+    seen, labels = Counter[str](), []
+    for label in (escape(name, 14) for name in names):
+        labels.append(label + "\u200b" * seen[label])
+        seen[label] += 1
+    return labels
 
 
 def _thinned(n: int) -> Ints:

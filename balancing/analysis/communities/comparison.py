@@ -8,7 +8,7 @@ import numpy as np
 
 from balancing.analysis.communities import measures
 from balancing.analysis.communities.network import Network, compact
-from balancing.core.arrays import Ints
+from balancing.core.arrays import Bools, Ints
 from balancing.errors import check_cancel
 
 UNKNOWN = -1
@@ -20,6 +20,7 @@ class Partition:
 
     labels: Ints
     names: Sequence[str]
+    has_pool: bool = False  # whether the last group stands for several
 
     @classmethod
     def numbered(cls, labels: Ints) -> "Partition":
@@ -49,18 +50,16 @@ class Partition:
         both = (self.labels != UNKNOWN) & (other.labels != UNKNOWN)
         return measures.adjusted_mutual_information(self.labels[both], other.labels[both])
 
-    def pooled(self, most: int) -> "Partition":
-        """The same, with all but the largest groups put together so that ``most`` are left."""
-        if len(self.names) <= most:
-            return self
+    def pooled(self, most: int, tiny: Bools | None = None) -> "Partition":
+        """The groups by falling size; ``tiny`` ones and any past ``most`` share a last one."""
         sizes = np.bincount(self.labels[self.labels != UNKNOWN], minlength=len(self.names))
-        kept = np.argsort(-sizes, kind="stable")[: most - 1]
-        renumbered = np.full(len(sizes), most - 1)
-        renumbered[kept] = np.arange(most - 1)
+        order = np.argsort(-sizes, kind="stable")
+        kept = (order if tiny is None else order[~tiny[order]])[:most]
+        renumbered = np.full(len(sizes), len(kept))
+        renumbered[kept] = np.arange(len(kept))
         labels = np.where(self.labels == UNKNOWN, UNKNOWN, renumbered[self.labels])
-        return Partition(
-            labels, [*(self.names[g] for g in kept), f"{len(sizes) - most + 1:,} more"]
-        )
+        rest = [f"{len(sizes) - len(kept):,} more"] * (len(kept) < len(sizes))
+        return Partition(labels, [*(self.names[g] for g in kept), *rest], has_pool=bool(rest))
 
 
 def louvain(network: Network, seed: int = 0, cancel: threading.Event | None = None) -> Partition:

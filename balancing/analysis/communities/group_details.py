@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
@@ -10,11 +11,24 @@ from balancing.analysis.communities import measures
 from balancing.analysis.communities.comparison import UNKNOWN, Partition
 from balancing.analysis.communities.network import Network, members, membership
 from balancing.analysis.communities.result import Communities
-from balancing.core.arrays import Floats, Ints
+from balancing.core.arrays import Bools, Floats, Ints
 from balancing.core.kernels.patterns import is_symmetric
 from balancing.dataset import Dataset
 
 _SAME_FOR_EVERY_CUT = ("network", "names", "needs_sides", "directed", "edges", "known_groups")
+
+
+class Bridge(NamedTuple):
+    """What joins two groups. The arrays after ``nodes`` hold one value for each of them."""
+
+    links: Ints
+    """Positions in ``edges``, the largest balanced weight first."""
+    nodes: Ints
+    """The ends of those links, the one that carries most of their weight first."""
+    link_counts: Ints
+    share_of_bridge: Floats
+    share_of_own: Floats
+    """The share of the node's link weight that goes to the other group."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,6 +112,18 @@ class GroupDetails:
     @cached_property
     def sizes(self) -> Ints:
         return np.bincount(self.found.labels)
+
+    @cached_property
+    def tiny(self) -> Bools:
+        """For each group, whether it is only tiny components or isolated nodes."""
+        return measures.tiny_groups(self.network, self.found.labels)
+
+    @cached_property
+    def level_counts(self) -> list[int]:
+        """The number of groups at each level, without the tiny ones if that keeps them distinct."""
+        tiny = [measures.tiny_groups(self.network, labels) for labels in self.found.levels]
+        counts = [int((~mask).sum()) for mask in tiny]
+        return counts if len(set(counts)) == len(counts) else list(map(len, tiny))
 
     @cached_property
     def degrees(self) -> Ints:
@@ -194,6 +220,28 @@ class GroupDetails:
         chosen[nodes] = True
         touching = np.flatnonzero((chosen[sources] | chosen[targets]) & (sources != targets))
         return touching[np.argsort(-balanced[touching], kind="stable")[:most]]
+
+    def bridge(self, first: int, second: int) -> Bridge:
+        """The links between two different groups, in either direction, and the nodes at them."""
+        sources, targets, weights, balanced = self.edges
+        tails, heads = self.found.labels[sources], self.found.labels[targets]
+        links = np.flatnonzero(
+            (tails == first) & (heads == second) | (tails == second) & (heads == first)
+        )
+        links = links[np.argsort(-balanced[links], kind="stable")]
+        nodes, ends = np.unique(np.r_[sources[links], targets[links]], return_inverse=True)
+        carried = np.bincount(ends, np.tile(weights[links] / weights.max(), 2))
+        other = np.where(self.found.labels[nodes] == first, second, first)
+        ties = self._foreign_ties[nodes].tocoo()
+        across = np.bincount(ties.row, ties.data * (ties.col == other[ties.row]), len(nodes))
+        columns = (
+            nodes,
+            np.bincount(ends),
+            2 * carried / max(carried.sum(), 1e-300),
+            across / self.network.strength[nodes],
+        )
+        order = np.argsort(-carried, kind="stable")
+        return Bridge(links, *(column[order] for column in columns))
 
     def search(self, words: str) -> list[int]:
         """The nodes whose names contain ``words``, whatever the case; exact matches first."""

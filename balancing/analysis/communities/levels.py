@@ -23,7 +23,7 @@ def nested_levels(found: Search, labels: Ints, faint: bool, rng: np.random.Gener
     if found.evidence in ("none", "across"):
         return levels
     finest = min(sweep.shortest, sweep.ordinary, sweep.best) - FINER_IF_FAINT * faint
-    counts = _distinct_steps(sweep, own, max(finest, 0))
+    counts = _distinct_steps(sweep, own, finest)
     for step in sorted(step for step in counts if counts[step] < own):
         coarser = compact(_majority(levels[0], sweep.consensus[step].labels))[levels[0]]
         if 1 < count(coarser) < count(levels[0]):
@@ -50,16 +50,18 @@ def confidence(found: Search, labels: Ints) -> Floats:
 def _distinct_steps(sweep: Sweep, own: float, finest: int) -> dict[int, float]:
     """The best-supported steps whose effective counts differ from ``own`` and from each other.
 
-    Each must keep half the modularity of the best step, and if it is coarser it must be stable.
+    Each must keep half the modularity of the best step. Unless it lies between ``finest`` and the
+    best, it must also be stable; and if it is finer still, it must shorten the description.
     """
     best, taken = sweep.best, dict[int, float]()
     least = min(STABLE, 0.9 * sweep.stabilities[best])
-    for step in sorted(range(finest, len(sweep.runs)), key=lambda step: -sweep.supports[step]):
+    for step in np.argsort(sweep.supports, kind="stable")[::-1].tolist():
         model = sweep.consensus[step]
         groups = effective_count(model.labels)
         distinct = np.abs(np.log([1, own, *taken.values()]) - np.log(groups)).min() > np.log(APART)
         strong = 2 * model.modularity > sweep.consensus[best].modularity
-        if distinct and strong and (step <= best or sweep.stabilities[step] >= least):
+        stable = sweep.stabilities[step] >= least and (step > best or model.saving > 0)
+        if distinct and strong and (finest <= step <= best or stable):
             taken[step] = groups
     return taken
 

@@ -39,6 +39,7 @@ class Communities(Reported):
     labels: Ints
     """The group of each node: every number from 0 to k − 1 occurs, larger groups first."""
     k: int
+    """The number of labels. Tiny components count here, though ``message`` lists them apart."""
     gamma: float
     has_structure: bool
     """False when chance explains the links. Then k is 1, unless it was given."""
@@ -203,7 +204,7 @@ class Communities(Reported):
         sentences = [self.message]
         if len(self.levels) > 1:
             counts = listed([count(x) for x in self.levels], len(self.levels), "{:,}".format)
-            sentences.append(f"The levels have {counts} groups.")
+            sentences.append(f"At its levels, k is {counts}.")
         nodes, groups = self._nodes(), members(self.labels)
         table = {
             "group": range(1, self.k + 1),

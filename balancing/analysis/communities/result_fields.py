@@ -101,7 +101,7 @@ class ResultFields:
         if asked and (single := int(np.count_nonzero(sizes == 1))):
             parts.append(f"Of these, {single:,} {plural(single, 'is a node', 'are nodes')} alone.")
         if tiny.any() and not asked:
-            pieces = counted(int(tiny.sum()), "tiny component")
+            pieces = counted(len(set(network.components[tiny[inner]])), "tiny component")
             parts.append(f"That leaves out {pieces}, with {sizes[tiny].sum():,} nodes.")
         if k > 1 and (isolated := np.count_nonzero(~self.linked)):
             nodes = f"{isolated:,} isolated {plural(isolated, 'node is', 'nodes are')}"

@@ -60,8 +60,8 @@ def level_colors(details: GroupDetails, layout: Layout | None) -> list[list[str]
         if depth:
             inherited[measures.confusion(levels[depth - 1], labels).argmax(axis=1)] = chosen
         chosen = _distinct_colors(details.network, labels, layout, inherited)
-        linked = np.bincount(labels, details.network.linked) > 0
-        colors.append(np.where(linked, np.array(PALETTE)[chosen], theme.GREY).tolist())
+        tiny = measures.tiny_groups(details.network, labels)
+        colors.append(np.where(tiny, theme.GREY, np.array(PALETTE)[chosen]).tolist())
     return colors
 
 

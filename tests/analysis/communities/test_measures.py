@@ -5,9 +5,11 @@ import numpy as np
 import pytest
 from sklearn.metrics import adjusted_mutual_info_score
 
+from balancing import Dataset, communities
 from balancing.analysis.communities import measures
 from balancing.analysis.communities.comparison import Partition, louvain
 from balancing.analysis.communities.drift import drift, small_blocks
+from balancing.analysis.communities.group_details import GroupDetails
 from balancing.analysis.communities.merges import merge_groups
 from balancing.analysis.communities.network import Network, members
 from balancing.analysis.communities.planted_partition import fit
@@ -82,9 +84,27 @@ def test_nodes_without_a_known_group_are_left_out():
 
 
 def test_pooling_keeps_the_largest_groups():
-    pooled = Partition.from_values([*"abbbccd", None]).pooled(3)
+    pooled = Partition.from_values([*"abbbccd", None]).pooled(2)
     assert pooled.names == ["b", "c", "2 more"]
     assert pooled.labels.tolist() == [2, 0, 0, 0, 1, 1, 2, -1]
+    tiny = np.array([False, True, False, False])
+    assert Partition.from_values([*"abbbccd"]).pooled(9, tiny).names == [*"cad", "1 more"]
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_a_bridge_holds_the_links_between_two_groups_and_their_ends(directed):
+    arcs = weighted_digraph(0)[0].arcs
+    arcs = arcs if directed else arcs + arcs.T
+    names = [str(node) for node in range(30)]
+    details = GroupDetails(Dataset(arcs, names, names), communities(arcs, 3))
+    labels, both = details.found.labels, (arcs + arcs.T).toarray()
+    across = both * (labels[:, None] + labels == 2) * (labels != 1)
+    bridge = details.bridge(0, 2)
+    assert details.edges[2][bridge.links].sum() == pytest.approx(across.sum() / (4 - 2 * directed))
+    assert set(bridge.nodes) == set(np.flatnonzero(across.any(axis=1)))
+    carried = across.sum(axis=1)[bridge.nodes]
+    assert bridge.share_of_own == pytest.approx(carried / both.sum(axis=1)[bridge.nodes])
+    assert bridge.share_of_bridge == pytest.approx(np.sort(2 * carried / carried.sum())[::-1])
 
 
 def test_the_vectors_drift_from_groups_to_pendant_pairs():

@@ -2,6 +2,7 @@
 
 import json
 from base64 import b64decode
+from dataclasses import replace
 
 import numpy as np
 import plotly.graph_objects as go
@@ -104,6 +105,37 @@ def test_a_link_counts_groups_from_0_and_the_page_from_1():
     )
     assert "Group 2** has 20 members" in words(app)
     assert len(viewer(app)["mark"]["nodes"]) == 20 and app.query_params["group"] in ("1", ["1"])
+
+
+def three_cliques_and_two_pairs():
+    ring = graphs.ring_of_cliques(3, 8)[0]
+    return dataset(sp.block_diag([ring, *[np.ones((2, 2))] * 2]).toarray())
+
+
+def test_tiny_components_are_counted_and_listed_apart():
+    app = open_page("communities", three_cliques_and_two_pairs())
+    assert "3 groups" in words(app) and "2 tiny components" in words(app)
+    assert [list(table.value["Nodes"]) for table in app.dataframe] == [[8, 8, 8], [2, 2]]
+    assert "γ =" not in words(app)
+
+
+def test_two_chosen_groups_show_their_bridge():
+    app = open_page("communities", three_cliques_and_two_pairs(), bridge="0,2")
+    ends, links = (table.value for table in app.dataframe[-2:])
+    assert set(ends["Node"]) == {*links["Between"], *links["And"]} == {"0", "17"}
+    given = viewer(app)
+    assert {given["scene"]["names"][disc] for disc in given["mark"]["nodes"]} == {"0", "17"}
+    settle(slide(app, "k", 2))
+    assert "Between groups" not in words(app) and "bridge" not in app.query_params
+
+
+def test_the_comparison_shows_every_known_group_beside_its_match():
+    matrix, known = graphs.ring_of_cliques(20, 4)
+    teams = [f"a very long name of team {7 * group % 20}" for group in known]
+    data = replace(dataset(matrix.toarray()), row_attributes={"team": teams})
+    cells = figures(open_page("communities", data, view="compare"))["Confusion matrix"]["data"][0]
+    assert len(set(cells["x"])) == 20
+    assert np.array_equal(np.array(cells["text"]) == "4", np.eye(20))
 
 
 @pytest.mark.parametrize("matrix", [np.triu(np.ones((5, 5))), np.ones((3, 4)) - np.eye(3, 4)])

@@ -5,21 +5,25 @@ from functools import partial
 import streamlit as st
 
 from balancing.analysis.communities.comparison import UNKNOWN, Partition, louvain
+from balancing.analysis.communities.measures import tiny_groups
 from balancing.analysis.communities.network import Network
 from balancing.core.wording import counted
 from balancing.figures import communities
 from balancing.ui.runtime import jobs, url
 from balancing.ui.runtime.keys import fingerprint
 from balancing.ui.runtime.visitor import Scoped, changed
-from balancing.ui.views.communities.group_search import HEIGHT, DisplayedGroups
+from balancing.ui.views.communities.group_search import DisplayedGroups
 from balancing.ui.widgets import charts, progress, second_file, tables
 
 # NetworkX holds each link as Python objects, and heeds Stop only between its levels.
 _LOUVAIN_UNASKED, _LOUVAIN_AT_MOST = 70_000, 1_500_000
+_MOST_ROWS, _MOST_COLUMNS = 60, 250  # of the confusion matrix; further groups are pooled
+_NARROW = 14  # columns that fit beside the scores
 _OURS, _LOUVAIN, _KNOWN = "Found here", "Louvain", "Known"
 
 
 def show(shown: DisplayedGroups) -> None:
+    above = st.container()
     left, right = st.columns(2)
     with left:
         scores = st.container(key="scores")
@@ -34,8 +38,16 @@ def show(shown: DisplayedGroups) -> None:
     with scores:
         _scores(shown, partitions)
     if len(partitions) > 1:
-        with right:
-            _confusion(partitions, attribute)
+        pooled = {
+            name: groups.pooled(
+                _MOST_ROWS if name == _OURS else _MOST_COLUMNS,
+                None if name == _KNOWN else tiny_groups(shown.details.network, groups.labels),
+            )
+            for name, groups in partitions.items()
+        }
+        widest = max(len(groups.names) for name, groups in pooled.items() if name != _OURS)
+        with right if widest <= _NARROW else above:
+            _confusion(pooled, attribute)
 
 
 def _louvain(shown: DisplayedGroups) -> Partition | None:
@@ -93,7 +105,9 @@ def _score_rows(
     for name, groups in partitions.items():
         scores = *groups.quality(network), groups.agreement(partitions[yardstick])
         cells = ("–" if score != score else f"{score:z.3f}" for score in scores)
-        rows.append((name, f"{len(groups.names):,}", *cells))
+        tiny = 0 if name == _KNOWN else int(tiny_groups(network, groups.labels).sum())
+        number = f"{len(groups.names) - tiny:,}" + f" + {tiny:,} tiny" * bool(tiny)
+        rows.append((name, number, *cells))
     return rows
 
 
@@ -106,10 +120,12 @@ def _confusion(partitions: dict[str, Partition], attribute: str | None) -> None:
         )
     ours, theirs = partitions[_OURS], partitions[against.title()]
     title = f"known group: {attribute}" if against == "known" else "Louvain's group"
-    figure = communities.confusion(ours, theirs, title, height=HEIGHT)
+    figure = communities.confusion(ours, theirs, title)
     sentence = (
-        "Each cell counts the nodes that two groups share. Where a row and a column have a single "
-        "strong cell, the two groups are the same."
+        "Each cell counts the nodes that two groups share, and is darker the more of its column it "
+        "holds. Columns are ordered by the row that they match."
     )
+    if ours.has_pool or theirs.has_pool:
+        sentence += " Tiny components and the smallest of very many groups are pooled at the end."
     with picture:
         charts.chart(figure, sentence, key="confusion", title="Confusion matrix")

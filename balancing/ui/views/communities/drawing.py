@@ -196,6 +196,9 @@ def selected(shown: DisplayedGroups, drawn: Drawing) -> dict[str, Any] | None:
     if marked is not None:
         nodes = group_selection.marked_nodes(shown)
         words = marked.title[0].upper() + marked.title[1:]
+    elif pair := group_selection.bridged_pair(shown):
+        nodes = memo(GroupDetails.bridge, details, *pair).nodes
+        words = f"Between groups {pair[0] + 1} and {pair[1] + 1}"
     elif not drawn.opened and (group := group_selection.group(shown)) is not None:
         nodes, words = details.members(group), f"Group {group + 1}: {details.title(group)}"
     else:

@@ -10,16 +10,14 @@ from typing import Any, NamedTuple
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from balancing.analysis.communities import Communities, communities
+from balancing.analysis.communities import communities
 from balancing.analysis.communities.detect import default_gamma
 from balancing.analysis.communities.group_details import GroupDetails
-from balancing.analysis.communities.network import count
 from balancing.core.links import is_bipartite
 from balancing.core.wording import counted
 from balancing.dataset import Dataset
 from balancing.export.files import to_bytes
 from balancing.export.groups import GRAPH_FORMATS, PicturedGraph, groups_csv, with_default_picture
-from balancing.figures.text import number
 from balancing.ui import text
 from balancing.ui.runtime import jobs, url
 from balancing.ui.runtime.cache import memo
@@ -42,7 +40,7 @@ _GRAPH_FILES = {
 @dataclass(frozen=True)
 class SearchSettings:
     k: int | None
-    factor: float  # γ as a multiple of the mean entry
+    factor: float  # the regularisation: the search's γ as a multiple of the mean entry
     refine: bool
     bipartite: bool | None
 
@@ -67,7 +65,7 @@ class ControlSlots(NamedTuple):
 
     level: DeltaGenerator
     k: DeltaGenerator
-    gamma: DeltaGenerator
+    regularisation: DeltaGenerator
     refine: DeltaGenerator
 
 
@@ -99,7 +97,7 @@ def groups_from_controls(now: CurrentProblem, places: ControlSlots) -> Displayed
     if request.k is not None and (details := _with_k(details, request.k)) is None:
         return None
     with places.level:
-        level = _level(details.found, (now.matrix_key, request))
+        level = _level(details, (now.matrix_key, request))
     at_level = details if level == details.found.level else memo(_at_level, details, level)
     return DisplayedGroups(now, request, at_level, details)
 
@@ -117,9 +115,9 @@ def summary(shown: DisplayedGroups) -> tuple[str, str]:
     """What was found: its first sentence as plain text, and the rest as Markdown."""
     found = shown.details.found
     first, _, rest = found.message.partition(". ")
-    rest = f"{text.markdown(rest)} γ = {number(found.gamma)}, modularity {found.modularity:z.2f}."
+    rest = f"{text.markdown(rest)} Modularity {found.modularity:z.2f}."
     if shown.request.factor < 0.01 and shown.request.refine:
-        rest += " Refining repairs much of what so small a γ does: switch it off to see."
+        rest += " Regularisation acts on the vectors. Switch Refine off to see their own groups."
     return first.removesuffix("."), rest.lstrip()
 
 
@@ -138,14 +136,15 @@ def _controls(now: CurrentProblem, places: ControlSlots) -> SearchSettings:
             format_func=lambda k: str(k or "automatic"),
             help="Ask for exactly k groups. They are made from those already found.",
         )
-    with places.gamma:
+    with places.regularisation:
         factor = url.scale(
-            "γ for groups, × the mean entry",
+            "Regularisation",
             "group-gamma",
             FACTORS,
             1.0,
-            help="Groups need a much larger γ than a solve does, so this page has its own. It "
-            "also gives the balanced weights and the scaling factors shown here.",
+            help="So many times the mean entry is added to every entry before the vectors are "
+            "computed. It keeps them off weakly attached nodes. It also sets the scalings and "
+            "balanced weights in this page's tables.",
         )
     with places.refine:
         refine = url.flag(
@@ -153,8 +152,8 @@ def _controls(now: CurrentProblem, places: ControlSlots) -> SearchSettings:
             "Refine",
             "refine",
             True,
-            help="Move nodes and merge and split groups while that describes the network better. "
-            "Off, you see what the vectors say alone.",
+            help="On, groups that link inwards are found from the links themselves. Off, you see "
+            "the clusters of the balanced matrix's leading vectors alone.",
         )
     return SearchSettings(k or None, factor, refine, bipartite)
 
@@ -172,9 +171,9 @@ def _at_level(details: GroupDetails, level: int) -> GroupDetails:
     return details.regrouped(details.found.at_level(level))
 
 
-def _level(found: Communities, source: object) -> int:
+def _level(details: GroupDetails, source: object) -> int:
     """The chosen level, from 0. With another ``source`` it returns to the one that was found."""
-    best, counts = found.level + 1, [count(labels) for labels in found.levels]
+    best, counts = details.found.level + 1, details.level_counts
     if changed("source of the levels", source):
         url.assign("level", best)
     if len(counts) == 1:

@@ -1,4 +1,4 @@
-"""The selected group, and the selection that all pages share as this page's nodes."""
+"""The selected group or pair of groups, and the nodes of the selection that all pages share."""
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from balancing.ui.runtime.visitor import changed
 from balancing.ui.views.communities.group_search import DisplayedGroups
 
 _GROUPING = "grouping of the selected group"
+_MOST_OPTIONS = 500  # the largest groups, between which a bridge can be shown
 
 
 def marked_nodes(shown: DisplayedGroups) -> Ints:
@@ -36,6 +37,21 @@ def group(shown: DisplayedGroups) -> int | None:
     return picked
 
 
+def bridge_options(shown: DisplayedGroups) -> list[int]:
+    return [int(group) for group in np.flatnonzero(~shown.details.tiny)[:_MOST_OPTIONS]]
+
+
+def bridged_pair(shown: DisplayedGroups) -> tuple[int, int] | None:
+    """The two groups whose bridge is asked for, the lower first. Links count them from 0."""
+    options, none = bridge_options(shown), list[int]()
+    held = url.value("bridge", none, lambda raw: [int(part) for part in raw.split(",")])
+    if changed("grouping of the bridged groups", shown.key):
+        held = none
+    held = [group for group in dict.fromkeys(held) if group in options][:2]
+    url.assign("bridge", held)
+    return (min(held), max(held)) if len(held) == 2 else None
+
+
 def select_node(shown: DisplayedGroups, chosen: int) -> None:
     rows = len(shown.details.found.r)
     if chosen < rows:
@@ -47,6 +63,8 @@ def select_node(shown: DisplayedGroups, chosen: int) -> None:
 def select_group(shown: DisplayedGroups, chosen: int | None, level: int | None = None) -> None:
     """Select a group of the level on show, or go to another ``level`` for it."""
     selection.clear()
+    if chosen is not None:
+        url.assign("bridge", [])
     if level is not None:
         url.assign("level", level + 1)
     changed(_GROUPING, shown.key if level is None else (*shown.key[:-1], level))

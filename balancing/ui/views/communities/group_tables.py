@@ -1,17 +1,19 @@
-"""The table of all groups, and what lies behind the selected group and node."""
+"""Tables of the groups, of the selected group and node, and of what joins two groups."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 from urllib.parse import quote
 
 import numpy as np
 import streamlit as st
 
-from balancing.analysis.communities.group_details import GroupDetails
+from balancing.analysis.communities.group_details import Bridge, GroupDetails
 from balancing.core.arrays import Ints
-from balancing.core.wording import counted, listed
+from balancing.core.wording import counted, listed, plural
 from balancing.figures.text import number
 from balancing.ui import text
+from balancing.ui.runtime import url
 from balancing.ui.runtime.cache import memo
 from balancing.ui.runtime.keys import fingerprint
 from balancing.ui.views.communities import group_selection
@@ -34,6 +36,9 @@ _COLUMNS = {
     "Share": _Number(format="%.0f%%", help="Of the members that have a known group."),
     "Outside": _Number(format="%.0f%%", help="The share of its links' weight to other groups."),
     **{name: _Number(format="%.4g") for name in ("r", "c", "Scaling factor")},
+    **{name: _Number(format="%.3g") for name in ("Weight", "Balanced")},
+    "Carries": _Number(format="%.0f%%", help="Its share of the weight between the two groups."),
+    "Across": _Number(format="%.0f%%", help="The share of its links' weight to the other group."),
 }
 
 
@@ -41,6 +46,7 @@ def show(shown: DisplayedGroups, colors: Sequence[str]) -> None:
     _groups(shown, colors)
     if (group := group_selection.group(shown)) is not None:
         _members(shown, group)
+    _bridge(shown)
 
 
 def node_card(shown: DisplayedGroups) -> None:
@@ -53,33 +59,42 @@ def node_card(shown: DisplayedGroups) -> None:
 
 
 def _groups(shown: DisplayedGroups, colors: Sequence[str]) -> None:
-    k = shown.details.found.k
-    heading = "All groups" if k <= _LISTED else f"The {_LISTED:,} largest groups"
-    st.markdown(f"**{heading}.** Click one to mark it in the network and list its members.")
-    columns = memo(_group_columns, shown.details, colors, known_attribute(shown))
-    _table(
-        columns,
-        f"group-table-{fingerprint(shown.key)}",
-        lambda g: group_selection.select_group(shown, g),
-    )
+    """The table of the groups, and folded away under it that of the tiny components."""
+    details = shown.details
+
+    def table(groups: Ints, name: str) -> None:
+        if len(groups) > _LISTED:
+            st.caption(f"The {_LISTED:,} largest are listed; the CSV file has all.")
+        _table(
+            memo(_group_columns, details, groups[:_LISTED], colors, known_attribute(shown)),
+            f"{name}-table-{fingerprint(shown.key)}",
+            lambda row: group_selection.select_group(shown, int(groups[row])),
+        )
+
+    st.markdown("**Groups.** Click one to mark it in the network and list its members.")
+    table(np.flatnonzero(~details.tiny), "group")
+    if (tiny := np.flatnonzero(details.tiny)).size:
+        nodes = counted(details.sizes[tiny].sum(), "node")
+        with st.expander(f"Tiny components and isolated nodes: {nodes}"):
+            table(tiny, "tiny")
 
 
 def _group_columns(
-    details: GroupDetails, colors: Sequence[str], known: str | None
+    details: GroupDetails, groups: Ints, colors: Sequence[str], known: str | None
 ) -> dict[str, Any]:
-    found, first = details.found, slice(_LISTED)
-    groups = range(found.k)[first]
+    found = details.found
     columns = {
         "Colour": [f"data:image/svg+xml,{quote(_DOT.format(colors[g]))}" for g in groups],
-        "Group": [group + 1 for group in groups],
+        "Group": groups + 1,
         "Leading members": [details.title(group, 4) for group in groups],
-        "Nodes": details.sizes[first],
-        "Conductance": details.conductance[first],
-        "Confidence": (np.bincount(found.labels, found.confidence) / details.sizes)[first],
+        "Nodes": details.sizes[groups],
+        "Conductance": details.conductance[groups],
+        "Confidence": (np.bincount(found.labels, found.confidence) / details.sizes)[groups],
     }
     if known is not None:
         names, shares = details.best_matches(details.known_groups[known])
-        columns |= {f"Best match in “{known}”": names[first], "Share": 100 * shares[first]}
+        columns[f"Best match in “{known}”"] = [names[g] for g in groups]
+        columns["Share"] = 100 * shares[groups]
     return columns
 
 
@@ -103,6 +118,73 @@ def _members(shown: DisplayedGroups, group: int) -> None:
         st.markdown(heading)
         key = f"member-table-{fingerprint(shown.key, group)}"
         _table(columns, key, lambda row: group_selection.select_node(shown, int(members[row])))
+
+
+def _bridge(shown: DisplayedGroups) -> None:
+    """A choice of two groups, and then the nodes and links between them."""
+    details, options = shown.details, group_selection.bridge_options(shown)
+    if len(options) < 2:
+        return
+    pair = group_selection.bridged_pair(shown)
+    url.choices(
+        st.multiselect,
+        "**Bridges.** Choose two groups to see the nodes and links that join them.",
+        "bridge",
+        options,
+        [],
+        max_selections=2,
+        format_func=lambda group: f"{group + 1}: {details.title(group)}"[:60],
+        placeholder="Two groups",
+        on_change=partial(group_selection.select_group, shown, None),
+    )
+    if pair is None:
+        return
+    bridge = memo(GroupDetails.bridge, details, *pair)
+    with st.container(key="bridge-card"):
+        st.markdown(_about_bridge(details, bridge, *pair))
+        if bridge.links.size:
+            _bridge_tables(shown, bridge, fingerprint(shown.key, pair))
+
+
+def _about_bridge(details: GroupDetails, bridge: Bridge, first: int, second: int) -> str:
+    groups = f"groups {first + 1:,} and {second + 1:,}"
+    if not bridge.links.size:
+        return f"No link joins {groups}."
+    shares = details.between[first, second] / details.between.sum(axis=1)[[first, second]]
+    words = (
+        f"Between {groups} there {plural(bridge.links.size, 'is', 'are')} "
+        f"{counted(bridge.links.size, 'link')}, with {shares[0]:.1%} of the weight of the first "
+        f"and {shares[1]:.1%} of the second. The {bridge.nodes.size:,} nodes at the ends are "
+        "marked in the network."
+    )
+    if max(bridge.links.size, bridge.nodes.size) > _LISTED:
+        words += f" Each table lists the {_LISTED:,} strongest at most."
+    return words
+
+
+def _bridge_tables(shown: DisplayedGroups, bridge: Bridge, key: str) -> None:
+    details, (links, nodes, counts, carries, across) = shown.details, (x[:_LISTED] for x in bridge)
+    sources, targets, weights, balanced = (column[links] for column in details.edges)
+    left, right = st.columns(2)
+    with left:
+        columns = {
+            "Node": [details.name(node) for node in nodes],
+            "Group": details.found.labels[nodes] + 1,
+            "Links": counts,
+            "Carries": 100 * carries,
+            "Across": 100 * across,
+        }
+        _table(columns, f"ends-{key}", lambda i: group_selection.select_node(shown, int(nodes[i])))
+    with right:
+        columns = {
+            "From" if details.directed else "Between": [details.name(node) for node in sources],
+            "To" if details.directed else "And": [details.name(node) for node in targets],
+            "Weight": weights,
+            "Balanced": balanced,
+        }
+        _table(
+            columns, f"links-{key}", lambda i: group_selection.select_node(shown, int(sources[i]))
+        )
 
 
 def _table(columns: dict[str, Any], key: str, on_pick: Callable[[int], None]) -> None:

@@ -1,4 +1,4 @@
-"""How a tiny γ turns the leading vectors from communities to Dulmage-Mendelsohn blocks."""
+"""How weak regularisation turns the leading vectors from groups to Dulmage-Mendelsohn blocks."""
 
 import threading
 from functools import partial
@@ -28,7 +28,7 @@ _HEIGHT = charts.filling(21, least=320)
 
 def show(shown: DisplayedGroups) -> None:
     if len(shown.details.found.values) < 2:
-        st.info("With a single row or column there is no vector for γ to change.")
+        st.info("With a single row or column there is no vector to regularise.")
         return
     left, right = st.columns(2)
     with left:
@@ -53,7 +53,7 @@ def _draw_carriers(
     weights, nodes = node_weights(found.vectors, _VECTORS), None
     words = f"Size is a node's weight in vectors 2 to {min(_VECTORS, len(found.values))}. "
     if blocks == 1:
-        words += "The links form one Dulmage-Mendelsohn block, so a tiny γ has none to find."
+        words += "The links form one Dulmage-Mendelsohn block, so there is none to drift to."
     else:
         words += (
             f"Of {counted(blocks, 'Dulmage-Mendelsohn block')}, all but the largest take in "
@@ -74,16 +74,16 @@ def _drift_chart(shown: DisplayedGroups) -> None:
     def draw() -> None:
         figure = communities.drift_curves(job.latest or (), shown.request.factor, height=HEIGHT)
         sentence = (
-            "As γ falls, balancing cuts each block loose, however few nodes it has, and its value "
-            "nears 1. Where the dashed curve rises and the solid one drops, blocks have pushed "
-            "communities out of these vectors. Move γ above to follow it."
+            "With less regularisation, balancing cuts each block loose, however small, and its "
+            "value nears 1. Where the dashed curve rises and the solid one drops, blocks have "
+            "pushed communities out of these vectors. Move the slider above to follow it."
         )
-        title = "The same vectors as γ changes"
+        title = "The same vectors as the regularisation changes"
         charts.chart(figure, sentence, key="drift", title=title, height=_HEIGHT, live=job.running)
         progress.status(job)
 
     work = partial(_lower_gamma, shown.details.network)
-    job = jobs.start("drift", work, label="Lowering γ", keep=True)
+    job = jobs.start("drift", work, label="Lowering the regularisation", keep=True)
     job.wait()
     jobs.live(job, draw)
 

@@ -1,4 +1,4 @@
-"""The spectrum that the groups came from."""
+"""The balanced spectrum, beside the groups that were found."""
 
 import streamlit as st
 
@@ -38,8 +38,8 @@ def show(shown: DisplayedGroups) -> None:
         colors, marked = drawn.colors[found.level], group_selection.marked_nodes(shown)
         figure = communities.embedding(groups, across, up, colors, marked, height=HEIGHT)
         sentence = (
-            "A group lies along a ray from the origin, so nodes are clustered by direction. Groups "
-            f"that overlap here may part in other vectors.{_sample_note(found)} Click a node."
+            "A group lies along a ray from the origin. Groups that overlap here may part in other "
+            f"vectors.{_sample_note(found)} Click a node."
         )
         charts.chart(
             figure,
@@ -51,9 +51,10 @@ def show(shown: DisplayedGroups) -> None:
         )
     group_tables.node_card(shown)
     st.caption(
-        "Lower ε in the sidebar to weaken the links between groups. The values before the gap "
-        "rise here; on the Spectrum page they gather at 1, and on the Solve page Sinkhorn-Knopp "
-        "slows down."
+        "The balanced spectrum finds groups that link across. To groups that link inwards it adds "
+        "nothing measurable on real graphs, but it shows them. Lower ε in the sidebar to weaken "
+        "the links between groups: the values before the gap rise here, on the Spectrum page they "
+        "gather at 1, and on the Solve page Sinkhorn-Knopp slows down."
     )
 
 
@@ -73,8 +74,9 @@ def _gap_sentence(shown: DisplayedGroups) -> str:
         words = f"All {found.gap} values that were computed stand above chance."
     if shown.request.k is not None:
         return f"{words} You asked for {found.k}."
-    if found.k != found.gap:
-        return f"{words} The search, which also starts from the links, gives {found.k:,}."
+    if (~shown.details.tiny).sum() != found.gap:
+        groups = int((~shown.details.tiny).sum())
+        return f"{words} The search, which works on the links, gives {groups:,}."
     return words
 
 
