@@ -77,9 +77,9 @@ def next_steps(lesson: Lesson) -> None:
     typed = _matrix_to_take_along(lesson)
     which = "the sidebar's matrix, not the lesson's"
     if typed is not None:
-        which = "the matrix A above" + (
-            ", in place of your own" if visitor().uploads.matrix else ""
-        )
+        which = "the matrix A above"
+        if visitor().uploads.matrix:
+            which += ", in place of your own"
     with st.container(horizontal=True, vertical_alignment="center"):
         if st.button("Try this on your own matrix", key="lesson-own", type="primary"):
             if typed is not None:
