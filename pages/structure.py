@@ -7,7 +7,7 @@ from balancing.ui.views.structure import block_tables
 from balancing.ui.widgets import charts, matrix_pictures, progress, verdict
 from balancing.ui.widgets.result_downloads import takeaway
 
-HEIGHT = charts.filling(27, least=320)
+HEIGHT = charts.filling(27, if_presenting=15, least=320)
 
 now = state.current()
 finding = analyses.blocks(now)

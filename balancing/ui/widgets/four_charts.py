@@ -15,8 +15,8 @@ class Places(NamedTuple):
     plot_height: str
 
 
-def places(widths: tuple[int, int], *, around: float, around_if_presenting: float) -> Places:
-    """Two rows, each a matrix and a plot. ``around`` is what all else on the screen takes, in rem.
+def places(widths: tuple[int, int], *, around: float, if_presenting: float) -> Places:
+    """Two rows, each a matrix and a plot. The other arguments are those of ``charts.filling``.
 
     In a presenter's large type a plot's legend and axes would take half of such a row. So there
     the matrices share one column, and each plot has a column of its own.
@@ -30,5 +30,5 @@ def places(widths: tuple[int, int], *, around: float, around_if_presenting: floa
     left, *plots = st.columns([7, 10, 10])
     with left, st.container(gap=None):
         matrices = [st.container(), st.container()]
-    matrix_height = charts.filling(around_if_presenting + 1.5, rows=2, least=228)
-    return Places(matrices, plots, matrix_height, charts.filling(around_if_presenting, least=380))
+    matrix_height = charts.filling(if_presenting + 1, rows=2, least=228)
+    return Places(matrices, plots, matrix_height, charts.filling(if_presenting, least=380))

@@ -168,7 +168,9 @@ def _mend() -> str:
             label = (
                 "Undo the added diagonal" if way == "diagonal" else "Bring back the dropped part"
             )
-            st.button(label, icon=":material/undo:", on_click=state.set_mend, args=("",))
+            st.button(
+                label, "undo-mend", icon=":material/undo:", on_click=state.set_mend, args=("",)
+            )
     return way
 
 

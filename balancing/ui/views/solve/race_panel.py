@@ -37,7 +37,7 @@ def show(now: CurrentProblem, solving: jobs.Job[Result]) -> None:
         view, rules = _view(), _rules()
     race_of = partial(_race_of, methods, rules)
     lookahead.expect(analyses.solve, None if analyses.on_the_wall_clock(now) else race_of)
-    height = charts.filling(24.5 + 1.8 * len(methods), least=260)
+    height = charts.filling(24.5 + 1.8 * len(methods), if_presenting=19.5, least=260)
     if not methods:
         st.info("Choose at least one method above.")
         return
