@@ -17,7 +17,7 @@ from balancing.core.arrays import Ints
 
 STARTS, STARTS_IF_LARGE = 8, 2  # steps of the sweep that are tried
 EVENNESS = 0.15  # the power of the effective number of groups by which support is weighed
-MORE_INFORMATION = 1.15  # the factor by which a table's spectral groups must beat the others
+WEAK_MODULARITY = 0.3  # below this, the groups of a table are judged by their profiles instead
 
 
 def best_with_k(
@@ -56,12 +56,12 @@ def best_with_k(
             scores[model] = support(model, sweep.stability(model, step)) * evenness
         else:  # the runs agree too little to judge by
             scores[model] = model.gain
-    best = refined_by_profile(network, max(scores, key=scores.__getitem__).labels, cancel)
-    if network.n_rows is None or spectral is None:
+    winner = max(scores, key=scores.__getitem__)
+    best = refined_by_profile(network, winner.labels, cancel)
+    if network.n_rows is None or spectral is None or winner.modularity > WEAK_MODULARITY:
         return best
-    spectral = refined_by_profile(network, spectral, cancel)
-    least = MORE_INFORMATION * profile_information(network, best)
-    return spectral if profile_information(network, spectral) > least else best
+    rivals = best, refined_by_profile(network, spectral, cancel)
+    return max(rivals, key=lambda labels: profile_information(network, labels))
 
 
 def spectral_groups(
