@@ -105,8 +105,8 @@ LESSON = Lesson(
         "No: what counts is the gap after them. At ε = 1 they are far from 1, yet well above the "
         "sixth, and the groups are found. Once they sink among the values that random links "
         "produce, their vectors mix with noise and the clumps run together. The Communities page "
-        "starts from these vectors, searches the links themselves too, and keeps the groups that "
-        "are best supported."
+        "shows such vectors, but finds groups like these from the links themselves, which on real "
+        "graphs does as well. It needs the vectors for groups that link across."
     ),
     page="communities",
 )

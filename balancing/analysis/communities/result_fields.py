@@ -102,7 +102,7 @@ class ResultFields:
             parts.append(f"Of these, {single:,} {plural(single, 'is a node', 'are nodes')} alone.")
         if tiny.any() and not asked:
             pieces = counted(len(set(network.components[tiny[inner]])), "tiny component")
-            parts.append(f"That leaves out {pieces}, with {sizes[tiny].sum():,} nodes.")
+            parts.append(f"Not counted as groups: {pieces}, with {sizes[tiny].sum():,} nodes.")
         if k > 1 and (isolated := np.count_nonzero(~self.linked)):
             nodes = f"{isolated:,} isolated {plural(isolated, 'node is', 'nodes are')}"
             place = "kept apart" if k > len(sizes) else f"in group {labels[~self.linked][0] + 1:,}"

@@ -66,7 +66,7 @@ def level_colors(details: GroupDetails, layout: Layout | None) -> list[list[str]
 
 
 def by_group(details: GroupDetails, colors: Sequence[str]) -> Coloring:
-    found, groups = details.found, range(details.found.k)
+    found, groups = details.found, np.flatnonzero(~details.tiny).tolist()
     return Coloring(
         "Group",
         found.labels,

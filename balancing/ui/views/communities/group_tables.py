@@ -36,7 +36,8 @@ _COLUMNS = {
     "Share": _Number(format="%.0f%%", help="Of the members that have a known group."),
     "Outside": _Number(format="%.0f%%", help="The share of its links' weight to other groups."),
     **{name: _Number(format="%.4g") for name in ("r", "c", "Scaling factor")},
-    **{name: _Number(format="%.3g") for name in ("Weight", "Balanced")},
+    "Weight": _Number(format="%.3g"),
+    "Balanced": _Number(format="%.3g", help="The weight times the scalings of its two ends."),
     "Carries": _Number(format="%.0f%%", help="Its share of the weight between the two groups."),
     "Across": _Number(format="%.0f%%", help="The share of its links' weight to the other group."),
 }
