@@ -33,7 +33,6 @@ _PLOTLY = "plotly/plotly.min.js"
 _EVERY_PAGE = "balancing/ui/widgets/page.js"
 _HISTORY = "balancing/ui/runtime/history.js"  # not async: it must run before Streamlit's script
 _FOR_CHARTS = (
-    _PLOTLY,
     "balancing/ui/widgets/chart.js",
     "balancing/ui/widgets/plotly.js",
     "balancing/figures/browser/packing.js",
@@ -103,6 +102,7 @@ def _head() -> bytes:
         f'<script type="importmap">{json.dumps({"imports": imports})}</script>',
         f'<script type="module" src="{root}/{_HISTORY}"></script>',
         f'<script type="module" async src="{root}/{_EVERY_PAGE}"></script>',
+        f'<link rel="preload" as="script" href="{root}/{_PLOTLY}">',
         *(f'<link rel="modulepreload" href="{root}/{name}">' for name in _FOR_CHARTS),
     ]
     return "".join(tags).encode()

@@ -2,11 +2,11 @@
 
 import { element } from "balancing/figures/browser/dom.js";
 import { unpack } from "balancing/figures/browser/packing.js";
-import { Plotly, plotlyTemplate, thinTicks } from "balancing/ui/widgets/plotly.js";
+import { Plotly, plotlyLoaded, plotlyTemplate, thinTicks } from "balancing/ui/widgets/plotly.js";
 
 const TOUCH = window.matchMedia("(pointer: coarse)").matches;
 const SLACK = 5; // pixels by which the labels of another matrix may move the edges of its picture
-let queue = Promise.resolve();
+let queue = plotlyLoaded;
 
 // One chart at a time, with a pause after each, so that the page paints and answers in between.
 function enqueue(plot) {
@@ -128,6 +128,6 @@ export default function mount({ data, parentElement, send }) {
   return () => {
     if (plot.isConnected) return;
     plot.watcher.disconnect();
-    Plotly.purge(plot);
+    Plotly?.purge(plot);
   };
 }

@@ -1,8 +1,17 @@
 // Plotly, and what dresses a plot in the page's colours and type.
 
-import "plotly/plotly.min.js";
+import { element } from "balancing/figures/browser/dom.js";
 
-export const { Plotly } = window;
+/** It is there once `plotlyLoaded` has resolved. */
+export let Plotly;
+
+// A classic script, since Chromium reuses the compiled code of one, but not of a module.
+export const plotlyLoaded = new Promise((onload, onerror) => {
+  const src = import.meta.resolve("plotly/plotly.min.js");
+  document.head.append(element("script", { src, onload, onerror }));
+}).then(() => {
+  Plotly = window.Plotly;
+});
 
 // The type follows the element's font size, which grows for a presenter and in an enlarged chart.
 export function plotlyTemplate(element) {
