@@ -32,7 +32,7 @@ def _spelling(mark: str, other: str) -> str:
 
 _WITH_POINT, _WITH_COMMA = _spelling(r"\.", ","), _spelling(",", r"\.")
 _LONGEST = 400
-_SPELLING_COST, _UNUSUAL_COST = 120, 300  # for each cell, in the units of Budget
+_SPELLING_COST, _UNUSUAL_COST = 90, 300  # for each cell, in the units of Budget
 _CELLS_SNIFFED = 10_000
 _TRUTH = {"true": 1.0, "false": 0.0}
 _FRACTION = r"([+-]?\d{1,15})/([1-9]\d{0,14})"

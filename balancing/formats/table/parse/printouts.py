@@ -23,7 +23,7 @@ _COLUMN_BLOCK = re.compile(rb"(?m)^ *Columns? \d+(?: (?:through|and) \d+)?:? *$"
 _EDGE_DATA = re.compile(rb"""(?m)(, |[ \t,;])\{(['"][^{\n]*)?\}$""")
 _ITEM = re.compile(rb"""['"]([^'"]+)['"][ \t]*:[ \t]*(?:np\.\w+\()?['"]?([^,)}'"]*)""")
 _MOST_KEYS = 8
-_LINE_COST = 170  # of rewriting one line in Python
+_LINE_COST = 140  # of rewriting one line in Python
 _SPACE_COST = 100  # printed numbers have about three spaces each
 
 
