@@ -11,7 +11,7 @@ from statistics import median
 
 from balancing.formats.table.headings import (
     calendar_ranges,
-    is_id_heading,
+    is_id_word,
     is_word,
     may_name_an_amount,
     words,
@@ -137,11 +137,11 @@ class Column:
     @cached_property
     def numbers(self) -> list[float]:
         """The plainly spelled numbers, in order. They serve as evidence, and may be misread."""
-        found = []
-        for cell in self.cells:
+        found = {}
+        for value in self.values:
             with suppress(ValueError):
-                found.append(float(_THOUSANDS.sub("", cell).replace(",", ".")))
-        return list(filter(isfinite, found))
+                found[value] = float(_THOUSANDS.sub("", value).replace(",", "."))
+        return list(filter(isfinite, (found[cell] for cell in self.cells if cell in found)))
 
     @cached_property
     def is_skewed(self) -> bool:
@@ -171,7 +171,7 @@ class Column:
         """The chance that two cells drawn at random have the same value."""
         return sum(n * (n - 1) for n in self.values.values()) / len(self.cells) ** 2
 
-    @property
+    @cached_property
     def is_unix_time(self) -> bool:
         return self._all(_is_unix_time)
 
@@ -190,7 +190,7 @@ class Column:
 
     def _integers_bear_out(self, heading: str, least: float, most: float) -> bool:
         last = words(heading)[-1]
-        if is_id_heading(last) and last != "index":
+        if is_id_word(last):
             return True
         ranges, compound = calendar_ranges(heading), may_name_an_amount(heading)
         if self.is_skewed and compound and (ranges or len(self.values) > MOST_KINDS):
@@ -202,7 +202,10 @@ class Column:
 
     def determines(self, other: "Column") -> bool:
         """Whether equal cells here always have equal cells beside them in ``other``."""
-        return count_distinct([self, other]) == len(self.values) + bool(self.blanks)
+        beside: dict[str, str] = {}
+        return all(
+            beside.setdefault(a, b) == b for a, b in zip(self.cells, other.cells, strict=True)
+        )
 
     def overlap(self, other: "Column") -> float:
         """From 0 if the two columns have no value in common, to 1 if they have the same values."""

@@ -14,7 +14,7 @@ _SOURCES |= {"von", "quelle", "origen", "origine"}
 _TARGETS = {"target", "to", "dst", "dest", "destination", "tgt", "trg", "sink", "receiver"}
 _TARGETS |= {"recipient", "importer", "partner", "cited", "end", "alter", "child", "followee"}
 _TARGETS |= {"nach", "ziel", "destino", "arrival"}
-_END_WORDS = _SOURCES | _TARGETS
+_FILLERS = _SOURCES | _TARGETS | {"of", "node", "edge"}
 # These mark the ends only in pairs, in names that are otherwise the same: iso_o and iso_d.
 _MARKS = {("i", "j"), ("u", "v"), ("o", "d"), ("row", "col"), ("row", "column"), ("head", "tail")}
 _MARKS |= {("home", "work"), ("pickup", "dropoff"), ("pu", "do"), ("pre", "post"), ("bait", "prey")}
@@ -36,13 +36,13 @@ _COSTS |= {"p", "pval", "pvalue", "fdr", "age", "rank", "speed", "price", "fare"
 _COSTS |= {"minutes", "seconds"}
 _IDS = {"id", "ids", "suid", "key", "index", "idx", "code", "no", "zip", "fips", "unnamed", "pmid"}
 _CALENDAR = {"year": (1000, 2200), "quarter": (1, 4), "month": (0, 12), "week": (0, 53)}
-_CALENDAR |= {"day": (0, 366), "hour": (0, 24)}
-_TIMES = {*_CALENDAR, "period", "date", "time", "datetime", "timestamp", "timeset"}
+_CALENDAR |= {"day": (0, 366), "hour": (0, 24), "minute": (0, 130)}  # the last, of a match
+_TIMES = {*_CALENDAR, "period", "date", "time", "datetime", "timestamp", "timeset", "ts", "wave"}
 _TRAITS = {"type", "label", "kind", "layer", "class", "category", "group", "color", "colour"}
 _TRAITS |= {"description", "gender", "sex", "lat", "lon", "lng", "latitude", "longitude"}
 _TRAITS |= {"directed", "selected", "hidden", "flag", "status", "taxid", "population", "organism"}
 _TRAITS |= {"version"}
-_NOT_AMOUNTS = _IDS | _TIMES | _TRAITS | {"step", "stamp", "slot", "of", "node", "edge"}
+_NOT_AMOUNTS = _IDS | _TIMES | _TRAITS | {"start", "end", "step", "stamp", "slot"}
 _LINKS = {"tie", "link", "edge", "interaction", "linked", "connected", "connection", "adjacent"}
 _LINKS |= {"present", "presence", "exists", "occurrence", "y"}
 _RATE = re.compile(r"(?i)(?<=[^\W_])(?:[\W_]+(?:per|pro|par|por|by)[\W_]| ?/|(?-i:Per(?=[A-Z]))).*")
@@ -206,12 +206,24 @@ def calendar_ranges(name: str) -> list[tuple[int, int]]:
 def may_name_an_amount(name: str) -> bool:
     """Whether a heading has some word that is not one for an id, a time or an attribute."""
     found = words(name)
-    return len(found) > 1 and any(w.isalpha() and w not in _NOT_AMOUNTS | _END_WORDS for w in found)
+    if found[1:] and found[0] in _CALENDAR and found[1].isdecimal():  # the amounts of week 1
+        return True
+    return len(found) > 1 and any(w.isalpha() and w not in _NOT_AMOUNTS | _FILLERS for w in found)
 
 
 def says_whether_linked(name: str) -> bool:
     """Whether this would head 1 for the pairs that are linked and 0 for the others."""
     return not _LINKS.isdisjoint(words(name))
+
+
+def is_id_word(word: str) -> bool:
+    """Whether any whole numbers under this last word of a heading are ids."""
+    return word in _IDS - {"index"} or (is_id_heading(word) and word.endswith(("id", "code")))
+
+
+def has_whole_word_against(name: str) -> bool:
+    """Whether a word for an id, a time or an attribute stands whole: not so in "mandate"."""
+    return not _NOT_AMOUNTS.isdisjoint(words(name)) or words(name) == ["t"]
 
 
 def has_amount_word(name: str) -> bool:

@@ -1,7 +1,7 @@
 """A table at each stage: its cells, its header and body, and the roles of its columns."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -109,6 +109,12 @@ class HeadedTable:
     def sample(self) -> Rows:
         size = min(SAMPLE_ROWS, max(_SAMPLE_CELLS // self.width, _FEWEST_SAMPLED))
         return self.body[spread(len(self.body), size)]
+
+    def only_sample(self) -> "HeadedTable":
+        """The table with just its sample for a body. It keeps what is known of the columns."""
+        table = replace(self, body=self.sample)
+        table._columns.update(self._columns)
+        return table
 
     @property
     def head_size(self) -> int:

@@ -31,7 +31,7 @@ def with_rivals(content):
 
 @pytest.mark.parametrize(
     "heading",
-    ["calls per day", "tonnes/year", "RidersPerHour", "year_total", "group_size", "contact_time"],
+    ["calls per day", "tonnes/year", "RidersPerHour", "year_total", "contact_time", "mandate"],
 )
 def test_amounts_are_weights_whatever_other_word_heads_them(heading):
     assert links(read(edge_table(**{heading: AMOUNTS}))) == dict(zip(PAIRS, AMOUNTS, strict=True))
@@ -57,6 +57,7 @@ def test_times_ids_and_kinds_are_left_out_without_a_word(heading, cells):
 def test_amounts_under_a_bare_word_of_time_are_offered():
     data, rivals = with_rivals(edge_table(time=AMOUNTS))
     assert data.matrix.sum() == 40 and rivals == [{"weight": "time"}]
+    assert with_rivals(edge_table(day=AMOUNTS * 9, night=AMOUNTS))[1] == [{"weight": "day"}]
 
 
 def test_other_amounts_are_named_when_left_out():
@@ -148,6 +149,18 @@ def test_a_header_that_comes_again_is_skipped(labels, corner, place):
     lines = pd.DataFrame(values, labels, labels).rename_axis(corner).to_csv().splitlines()
     lines.insert(place, lines[0])
     assert dense("\n".join(lines)) == values.tolist()
+    lines[place] = lines[0].removeprefix("zone")
+    assert dense("\n".join(lines)) == values.tolist()
+
+
+def test_headings_that_run_over_several_rows_head_values():
+    content = ",,Agri-,Mining,Trade\n,,culture,,\n1,Farms,5,6,70\n2,Mines,1,20,3\n3,Shops,9,8,7\n"
+    assert dense(content) == [[5, 6, 70], [1, 20, 3], [9, 8, 7]]
+
+
+def test_rows_and_columns_that_print_alike_are_the_same_nodes():
+    data = read(",Zo\u00eb,Le\u00a0Mans\nZoe\u0308,1,2\nLe Mans,3,4\n")
+    assert data.row_labels == data.col_labels
 
 
 @pytest.mark.parametrize("margins", [["out", "net"], ["net"], ["out", "in", "gross", "net"]])

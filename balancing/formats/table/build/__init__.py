@@ -47,7 +47,7 @@ def _from_sample(
 ) -> Dataset | None:
     trial = Reading(replace(reading.options, **options))
     try:
-        return build_dataset(replace(way.table, body=way.table.sample), way.columns, trial)
+        return build_dataset(way.table.only_sample(), way.columns, trial)
     except InputError:
         return None
 

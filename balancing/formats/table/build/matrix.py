@@ -15,7 +15,7 @@ from balancing.errors import InputError
 from balancing.formats.assembly import distinct, from_array
 from balancing.formats.options import NONE, hint
 from balancing.formats.reading_record import Reading
-from balancing.formats.table.build.nodes import unescaped
+from balancing.formats.table.build.nodes import as_printed, unescaped
 from balancing.formats.table.headings import is_word
 from balancing.formats.table.levels import Levels, joined, naming_levels, share_labels, unmerged
 from balancing.formats.table.structure import HeadedTable, MatrixColumns
@@ -46,7 +46,7 @@ def build(table: HeadedTable, columns: MatrixColumns, reading: Reading) -> Datas
     )
     matrix = _matrix(table, columns.values, reading)
     rows = joined([side[name] for name in row_names], top)
-    cols = joined([top[name] for name in col_names], side)
+    cols = _spelled_like(rows, joined([top[name] for name in col_names], side))
     have = [which for which, labels in (("row", rows), ("column", cols)) if labels]
     reading.note(f"Read as a matrix with {' and '.join(have) or 'no'} labels.")
     _note_columns(table, columns, row_names, reading)
@@ -69,19 +69,37 @@ def _without_repeated_header(
     """Printed tables have their header again at the foot, or at the top of each page."""
     body, repeats = table.body, np.zeros(len(table.body), bool)
     for level in table.levels[: table.depth]:
-        headed = [j for j in columns.values if level[j]]
-        if not headed or not (columns.labels or is_word(level[headed[0]])):
-            continue
-        same = mask(pc.equal(body.column(headed[0]), level[headed[0]])).copy()
-        for j in [*columns.labels, *headed[1:]]:
-            if same.any():
-                allowed = [level[j], ""] if j in columns.labels else [level[j]]
-                same[same] = np.isin(body[same].column(j).to_pylist(), allowed)
-        repeats |= same
+        repeats[_rows_like(level, body, columns)] = True
     if not repeats.any() or repeats.all():
         return table
     reading.note(f"Skipped {counted(repeats.sum(), 'repeat')} of the header.")
     return replace(table, body=body[~repeats])
+
+
+def _rows_like(level: list[str], body: Rows, columns: MatrixColumns) -> Ints:
+    """The rows that repeat a header row. If that has numbers, they have no label of their own."""
+    wanted = {j: [level[j]] for j in columns.values if level[j]}
+    worded = len(wanted) > 1 and all(is_word(level[j]) for j in wanted)
+    if not worded:
+        if not (wanted and columns.labels):
+            return np.zeros(0, int)
+        wanted = {j: [level[j], ""] for j in columns.labels} | wanted
+    found = np.arange(len(body))
+    for j, cells in wanted.items():
+        same = mask(pc.is_in(body.column(j), pa.array(cells)))
+        if not len(found := found[same]):
+            break
+        body = body[same]
+    return found
+
+
+def _spelled_like(rows: list[str], cols: list[str]) -> list[str]:
+    """Columns take the spelling of rows that print the same, as with accents stored apart."""
+    if len(rows) != len(cols) or rows == cols:
+        return cols
+    spellings = {as_printed(row): row for row in rows}
+    respelled = [spellings.get(as_printed(col), col) for col in cols]
+    return respelled if len(spellings) == len(rows) and set(respelled) == set(rows) else cols
 
 
 def _check_widths(table: HeadedTable, reading: Reading) -> None:

@@ -123,7 +123,7 @@ def repeats_header(table: HeadedTable, j: int) -> bool:
     """Whether the cells of this column are the names of the columns."""
     column = table.column(j)
     levels = [level[:j] + level[j + 1 :] for level in table.levels]
-    if not column.is_text and len(levels) == 1 and not column.is_unique:
+    if not column.is_text and len(levels) == 1 and column.values.total() > len(column.values):
         return False
     if column.is_text or (j == 0 and not table.heading(j).isdecimal()):
         return any(share_labels(column.cells, level) for level in levels)
@@ -169,10 +169,17 @@ def _header_clue(table: HeadedTable, j: int) -> Clue | None:
     if heading and any(heading in table.column(k).values for k in table.text_columns[:_CORNER]):
         return _NAMED_LIKE_A_ROW
     if len(table.levels) > 1:
-        *upper, lowest = table.levels
-        if not any(any(level[: j + 1]) for level in upper) or (lowest[j] and not lowest[-1]):
-            return _UNDER_THE_CORNER
+        return _UNDER_THE_CORNER if _is_under_the_corner(table.levels, j) else None
     return None
+
+
+def _is_under_the_corner(levels: list[list[str]], j: int) -> bool:
+    """Whether no upper level heads column j, or the lowest names it and no column of values."""
+    *upper, lowest = levels
+    if not any(any(level[: j + 1]) for level in upper):
+        return True
+    wrapped = not lowest[0] and all(level[j] for level in upper)  # a heading runs over several rows
+    return bool(lowest[j]) and not lowest[-1] and not wrapped
 
 
 def _series_clue(table: HeadedTable, j: int, before_text: bool) -> Clue | None:
@@ -298,6 +305,8 @@ def _code_clue(table: HeadedTable) -> Clue | None:
     if not (first.integers and first.is_unique and len(first.cells) > _FEWEST_ROWS):
         return None
     if len(lengths[0]) > 1 or min(lengths[0]) <= 2 or lengths[0] == lengths[1]:
+        return None
+    if speaks_against_amounts(table.header[1]):  # or that column would be lost with this one
         return None
     sure = len(first.cells) >= _MANY_ROWS and _starts_with_rising_codes(table)
     return _SORTED_CODES if sure else _MAY_BE_CODES

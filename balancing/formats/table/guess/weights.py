@@ -23,6 +23,7 @@ from balancing.formats.table.headings import (
     end_heading_clues,
     has_amount_word,
     has_weight_word,
+    has_whole_word_against,
     may_name_an_amount,
     says_whether_linked,
     speaks_against_amounts,
@@ -72,6 +73,7 @@ _NAMED_BUT_MISSING = Clue(-1, "it is headed as a weight, but most of its values 
 
 # Why the user is asked, however far ahead the best column is.
 _KEEPS_THE_LINKS = "it keeps the links that a column of 0 and 1 would delete"
+_ONLY_A_WORD = "a word alone does not rule out numbers that are spread like amounts"
 _BEST_IS_GROUPED = "the likeliest column is the same within groups of rows, as a subtotal is"
 
 _NO_AMOUNTS = {NOT_AN_AMOUNT, _UNIX_TIMES, _TIMES, _ROW_NUMBERS, _NAME_OF_AN_END, _CODES, _ALL_ZERO}
@@ -145,14 +147,17 @@ class _EdgeRows:
         return weighed
 
     def weights(self) -> Ranked[int | None]:
-        """A subtotal gives way to its parts, and a choice that may do harm always has a rival."""
+        """The columns by their clues. A subtotal gives way to its parts."""
         clues: dict[int | None, Clues] = {None: []}
         clues |= self.clues.items()
         usable = [j for j in self.numeric if total(clues[j]) > 0]
         for j in usable[:_MOST_PASSED]:
             if CALLED_WEIGHT not in clues[j] and self._is_subtotal(j, usable[:_MOST_PASSED]):
                 clues[j] = [*clues[j], _SUBTOTAL]
-        answers = ranked(clues.items())
+        return self._with_rivals(ranked(clues.items()), usable)
+
+    def _with_rivals(self, answers: Ranked[int | None], usable: list[int]) -> Ranked[int | None]:
+        """A choice that may do harm has a rival, however far ahead it is."""
         if (best := answers[0].answer) is None:
             return answers
         if self.table.column(best).is_flag and not self.lists_every_pair:
@@ -160,7 +165,10 @@ class _EdgeRows:
         if usable[1:] and self._groups(best):
             others = [j for j in usable if not self._groups(j)]
             return with_rivals(answers, others.__contains__, _BEST_IS_GROUPED)
-        return answers
+        if has_weight_word(self.table.heading(best)):
+            return answers
+        doubted = [j for j in self.numeric if _ONLY_THE_HEADING in self.clues[j]]
+        return with_rivals(answers, doubted.__contains__, _ONLY_A_WORD)
 
     def _column_clues(self, j: int, passed: int) -> Clues:
         """``passed`` is the number of earlier columns that could hold the weights."""
@@ -186,7 +194,7 @@ class _EdgeRows:
         clue = weight_heading_clue(heading)
         if clue != NOT_AN_AMOUNT or self.table.column(j).bears_out(heading):
             return clue
-        if has_amount_word(heading):
+        if has_amount_word(heading) or not has_whole_word_against(heading):
             return None
         return _PART_OF_THE_HEADING if may_name_an_amount(heading) else _ONLY_THE_HEADING
 
@@ -282,28 +290,30 @@ class _EdgeRows:
         return self.pairs >= _NEARLY_ALL * possible
 
     @cached_property
-    def _groupings(self) -> list[list[tuple[str, ...]]]:
-        """The group of each row, by either end, by other labels, or by two of these."""
+    def _groupings(self) -> list[Column]:
+        """Each row's group by an end, by other labels or by two of these, coarsest first."""
         others = [j for j in self.table.text_columns if j not in (self.source, self.target)]
         others += [j for j in self.numeric if not _NO_AMOUNTS.isdisjoint(self.clues[j])]
         labels = [*self.ends, *map(self.table.column, others[:_MOST_GROUPING])]
         by = [*([column] for column in labels), *combinations(labels, 2)]
-        groupings = [list(zip(*(c.cells for c in columns), strict=True)) for columns in by]
-        return [groups for groups in groupings if 1 < len(set(groups)) < self.pairs]
+        groupings = [
+            Column([repr(cells) for cells in zip(*(c.cells for c in columns), strict=True)])
+            for columns in by
+        ]
+        useful = [groups for groups in groupings if 1 < len(groups.values) < self.pairs]
+        return sorted(useful, key=lambda groups: len(groups.values))
 
-    def _groups(self, j: int) -> list[tuple[str, ...]] | None:
+    def _groups(self, j: int) -> Column | None:
         """The coarsest groups of rows within which column j is constant, and not by chance."""
         column = self.table.column(j)
         if not column.chance_of_a_match:
             return None
         surprise = -log(max(column.values.values()) / self.size)
-        found = [
-            groups
-            for groups in self._groupings
-            if (self.pairs - len(set(groups))) * surprise > _BEYOND_CHANCE
-            and len(set(zip(groups, column.cells, strict=True))) == len(set(groups))
-        ]
-        return min(found, key=lambda groups: len(set(groups)), default=None)
+        for groups in self._groupings:
+            telling = (self.pairs - len(groups.values)) * surprise > _BEYOND_CHANCE
+            if telling and groups.determines(column):
+                return groups
+        return None
 
     def _is_subtotal(self, j: int, usable: list[int]) -> bool:
         """Whether, in each of its groups of rows, column j covers the sum of other amounts."""
@@ -315,13 +325,14 @@ class _EdgeRows:
         )
 
 
-def _covers(totals: Column, parts: Column, groups: list[tuple[str, ...]]) -> bool:
-    if not len(totals.numbers) == len(parts.numbers) == len(groups):
+def _covers(totals: Column, parts: Column, groups: Column) -> bool:
+    if parts.is_signed or not len(totals.numbers) == len(parts.numbers) == len(groups.cells):
         return False
-    sums: defaultdict[tuple[str, ...], float] = defaultdict(float)
-    for group, value in zip(groups, parts.numbers, strict=True):
+    sums: defaultdict[str, float] = defaultdict(float)
+    for group, value in zip(groups.cells, parts.numbers, strict=True):
         sums[group] += value
-    return all(t >= _ROUNDING * sums[g] for g, t in zip(groups, totals.numbers, strict=True))
+    pairs = zip(groups.cells, totals.numbers, strict=True)
+    return all(whole >= _ROUNDING * sums[group] for group, whole in pairs)
 
 
 def _is_regular(column: Column) -> bool:
