@@ -1,4 +1,4 @@
-"""The selected block, node or singular vector, and the ring that marks it in a scatter plot."""
+"""The selected block, node, link or vector, and the ring that marks it in a scatter plot."""
 
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -11,14 +11,15 @@ from balancing.figures import theme
 
 @dataclass(frozen=True, eq=False)
 class Marked:
-    """A block, a node or a singular vector, with the rows and columns of A that it lies on.
+    """A block, a node, a link or a singular vector, with the rows and columns that it lies on.
 
     ``index`` counts from 0, and ``title`` is plain text for people, such as "block 3". A node of a
-    graph has one row and one column; in a table it has only one of the two. A vector has the rows
-    and columns that carry most of it.
+    graph has one row and one column; in a table it has only one of the two. A link has the row and
+    the column of its entry, and that row as its ``index``. A vector has the rows and columns that
+    carry most of it.
     """
 
-    kind: Literal["block", "node", "vector"]
+    kind: Literal["block", "node", "link", "vector"]
     index: int
     title: str
     rows: Ints

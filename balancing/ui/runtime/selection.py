@@ -1,17 +1,20 @@
-"""The one selection that all pages share: a block, a node or a singular vector.
+"""The one selection that all pages share: a block, a node, a link or a singular vector.
 
-A new pick replaces the last. A block or a node travels in the link. Each kind lasts as long as
-what it was picked from: a node until the matrix is another, a block until its entries change, and
-a vector until the balanced matrix does.
+A new pick replaces the last. All but a vector travel in the address. Each kind lasts as long as
+what it was picked from: a node or a link until the matrix is another, a block until its entries
+change, and a vector until the balanced matrix does.
 """
 
 import numpy as np
 
 from balancing.analysis.dmperm import Blocks
 from balancing.core.arrays import Floats, Ints
+from balancing.core.links import GraphKind, graph_kind
+from balancing.dataset import Dataset
 from balancing.figures.marks import Marked
 from balancing.ui import text
 from balancing.ui.runtime import analyses, state, url
+from balancing.ui.runtime.cache import memo
 from balancing.ui.runtime.state import CurrentProblem
 from balancing.ui.runtime.visitor import Scoped
 
@@ -38,6 +41,16 @@ def select_node(index: int, side: str = "row") -> None:
         _keep(Marked("node", index, f"{side} {label}", rows, cols))
 
 
+def select_link(row: int, col: int) -> None:
+    data = state.current().dataset
+    title = link_name(data, row, col, memo(graph_kind, data))
+    _keep(Marked("link", row, f"link {title}", np.array([row]), np.array([col])))
+
+
+def link_name(data: Dataset, row: int, col: int, kind: GraphKind) -> str:
+    return f"{data.row_labels[row]} {'→' if kind == 'directed' else '–'} {data.col_labels[col]}"
+
+
 def select_block(blocks: Blocks, index: int) -> None:
     """Select a block, counted from 0."""
     _keep(Marked("block", index, f"block {index + 1:,}", *blocks.members(index)))
@@ -62,6 +75,8 @@ def follow_link(now: CurrentProblem) -> None:
                 select_node(labels.index(label), side)
             else:
                 url.notify(f"The link's **{name}** “{text.markdown(label[:40])}” is not here.")
+    if (source := url.take("source")) is not None:
+        _select_link_between(now.dataset, source, url.take("target") or "")
     # The link's block is kept under its name, as a number from 1, until the blocks are known.
     number = url.value("block", 0, url.between(1, 10**9))
     if number and (blocks := analyses.blocks(now).wait()):
@@ -76,10 +91,22 @@ def publish() -> None:
     data = state.current().dataset
     if marked.kind == "block":
         url.publish("block", marked.index + 1)
+    elif marked.kind == "link":
+        url.publish("source", data.row_labels[marked.rows[0]])
+        url.publish("target", data.col_labels[marked.cols[0]])
     elif marked.kind == "node" and marked.rows.size:
         url.publish("node", data.row_labels[marked.index])
     elif marked.kind == "node":
         url.publish("column", data.col_labels[marked.index])
+
+
+def _select_link_between(data: Dataset, source: str, target: str) -> None:
+    if source in data.row_labels and target in data.col_labels:
+        row, col = data.row_labels.index(source), data.col_labels.index(target)
+        if data.matrix[row, col]:
+            return select_link(row, col)
+    ends = (f"“{text.markdown(label[:40])}”" for label in (source, target))
+    return url.notify("This matrix has no link from {} to {} to select.".format(*ends))
 
 
 def _keep(marked: Marked) -> None:
@@ -88,7 +115,7 @@ def _keep(marked: Marked) -> None:
 
 def _scope(now: CurrentProblem, kind: str) -> object:
     node = now.source.key, now.prepared.labels_key
-    return {"node": node, "block": now.matrix_key, "vector": now.key}[kind]
+    return {"node": node, "link": node, "block": now.matrix_key, "vector": now.key}[kind]
 
 
 def _carriers(vector: Floats) -> Ints:

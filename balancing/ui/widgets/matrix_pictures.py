@@ -41,12 +41,12 @@ def permuted(now: CurrentProblem, blocks: Blocks, height: str, magnitudes: bool)
 def before(now: CurrentProblem, height: str) -> None:
     draw = partial(plot.pattern, now.dataset, magnitudes=True)
     caption = partial(sentences.entries, now.dataset)
-    _show("before", "Before: A", draw, caption, height, partial(_pick_node, now))
+    _show("before", "Before balancing", draw, caption, height, partial(_pick_node, now))
 
 
 def after(now: CurrentProblem, result: Result, height: str) -> None:
     draw, pick = partial(plot.balanced, result), partial(_pick_node, now)
-    _show("after", "After: P", draw, lambda _: sentences.balanced(result), height, pick)
+    _show("after", "After balancing", draw, lambda _: sentences.balanced(result), height, pick)
 
 
 def _show(

@@ -46,7 +46,7 @@ def takeaway(
             snippet = snippets.structure_snippet(origin)
             make = partial(_blocks_file, now, blocks)
             file_download(
-                "Permutation and blocks", _named(now, "blocks.csv"), make, key="blocks-csv"
+                "Permutation and blocks", file_name(now, "blocks.csv"), make, key="blocks-csv"
             )
         _report_button(
             now, partial(reports.balancing, now, origin, snippet, results, blocks, spectrum)
@@ -110,7 +110,7 @@ def _result_menu(
         if not result.converged:
             st.warning(text.markdown(result.message))
         make = partial(to_zip, files)
-        file_download("All files, as a zip", _named(now, "results.zip"), make, key="results-zip")
+        file_download("All files, as a zip", file_name(now, "results.zip"), make, key="results-zip")
         with st.container(horizontal=True, gap="xsmall", width=520):
             for name in files:
                 make_one = partial(files.__getitem__, name)
@@ -152,10 +152,10 @@ def code_menu(now: CurrentProblem, origin: snippets.Origin, snippet: snippets.Sn
 def _report_button(now: CurrentProblem, work: "partial[str]") -> None:
     purpose = "This analysis as one HTML file, which opens offline"
     make = jobs.on_a_worker(work)
-    file_download("Report", _named(now, "report.html"), make, key="report", help=purpose)
+    file_download("Report", file_name(now, "report.html"), make, key="report", help=purpose)
 
 
-def _named(now: CurrentProblem, ending: str) -> str:
+def file_name(now: CurrentProblem, ending: str) -> str:
     return f"{PurePosixPath(now.source.name).stem[:60]}-{ending}"
 
 

@@ -17,12 +17,11 @@ from balancing.ui import text
 from balancing.ui.runtime import selection
 from balancing.ui.runtime.cache import memo
 from balancing.ui.runtime.state import CurrentProblem
-from balancing.ui.widgets import charts
+from balancing.ui.widgets import charts, grid
 from balancing.ui.widgets.downloads import file_download
 
 _MOST_LISTED = 20_000  # rows of a table; more would make every redraw of the page slow
 _TABLE_HEIGHT = 318
-_WHOLE = st.column_config.NumberColumn(format="localized")
 
 
 def show(now: CurrentProblem, blocks: Blocks) -> None:
@@ -33,7 +32,8 @@ def show(now: CurrentProblem, blocks: Blocks) -> None:
     with listing, st.container(key="table-blocks", gap="xsmall"):
         table = memo(_block_table, now.dataset, blocks)
         st.markdown(f"**Blocks**{_cut_short(blocks.n_blocks, 'largest')}")
-        _grid(table, f"blocks-{now.matrix_key}", lambda row: _select(blocks, row["Block"] - 1))
+        key = f"blocks-{now.matrix_key}"
+        grid.show(table, key, lambda row: _select(blocks, row["Block"] - 1), _TABLE_HEIGHT, {})
         st.caption("Click a heading to sort, or a cell to select its block.")
     with members, st.container(key="table-members", gap="xsmall"):
         _members(now, blocks, int(table["Block"][0]) - 1 if chosen is None else chosen)
@@ -66,23 +66,19 @@ def _sizes(blocks: Blocks, chosen: int | None) -> None:
 def _members(now: CurrentProblem, blocks: Blocks, k: int) -> None:
     rows, cols = (np.sort(side) for side in blocks.members(k))
     heading = st.empty()
-    wanted = st.text_input(
-        "Find a row or column in any block",
-        key="find-member",
-        placeholder="Find a row or column in any block",
-        icon=":material/search:",
-        label_visibility="collapsed",
-    ).strip()
+    wanted = grid.search_box("Find a row or column in any block", "find-member")
     title = f"**Block {k + 1:,}** is {PARTS[part_of_each(blocks)[k]][0]}: "
     title += f"{len(rows):,} × {len(cols):,}."
     if wanted:
-        rows, cols = (_matches(x, wanted) for x in (now.dataset.row_labels, now.dataset.col_labels))
+        rows, cols = (
+            grid.matches(x, wanted) for x in (now.dataset.row_labels, now.dataset.col_labels)
+        )
         found = f"{counted(len(rows), 'row')} and {counted(len(cols), 'column')}"
         title = f"**“{text.markdown(wanted[:30])}”** is in the names of {found}."
     heading.markdown(title + _cut_short(max(len(rows), len(cols)), "first"))
     table = memo(_member_table, now.dataset, blocks, rows[:_MOST_LISTED], cols[:_MOST_LISTED])
     key = f"members-{now.matrix_key}-{wanted or k}"
-    _grid(table, key, lambda row: selection.select_node(row["index"], row["Side"]), less=48)
+    grid.show(table, key, _select_member, _TABLE_HEIGHT - 48, {"index": None})
 
     def whole() -> Any:
         labels = [now.dataset.row_labels[i] for i in rows] + [
@@ -93,22 +89,8 @@ def _members(now: CurrentProblem, blocks: Blocks, k: int) -> None:
     file_download("Members", "found.csv" if wanted else f"block-{k + 1}.csv", whole, key="members")
 
 
-def _grid(table: pd.DataFrame, key: str, on_click: Any, less: int = 0) -> None:
-    def clicked() -> None:
-        for row, _ in st.session_state[key].selection.cells:
-            on_click(table.iloc[row])
-
-    numbers = dict.fromkeys(table.select_dtypes("number"), _WHOLE)
-    st.dataframe(
-        table,
-        key=key,
-        height=_TABLE_HEIGHT - less,
-        row_height=28,
-        hide_index=True,
-        column_config=numbers | {"index": None},
-        on_select=clicked,
-        selection_mode="single-cell",
-    )
+def _select_member(row: Any) -> None:
+    selection.select_node(row["index"], row["Side"])
 
 
 def _select(blocks: Blocks, k: Any) -> None:
@@ -150,13 +132,6 @@ def _member_table(data: Dataset, blocks: Blocks, rows: Ints, cols: Ints) -> pd.D
         for side, shown, labels, nonzeros, block in sides
     ]
     return pd.concat(tables, ignore_index=True)
-
-
-def _matches(labels: list[str], wanted: str) -> Ints:
-    """The labels that hold ``wanted``, the shortest first, so that an exact match leads."""
-    wanted = wanted.casefold()
-    found = [i for i, label in enumerate(labels) if wanted in label.casefold()]
-    return np.array(sorted(found, key=lambda i: len(labels[i])), dtype=int)
 
 
 def _cut_short(count: int, which: str) -> str:
