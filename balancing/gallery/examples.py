@@ -98,8 +98,7 @@ _EXAMPLES = (
     Entry(
         "air-routes",
         "Air routes (weighted network)",
-        "Made-up passengers between 98 airports. By raw weight the six hubs keep nearly every "
-        "route; with soft totals the routes between neighbouring towns rise.",
+        "Made-up passengers. Six hubs dominate, until balancing lifts the local routes.",
         _GENERATED,
         Settings(block_size=8, softness=0.1),
         generate=lookalikes.air_routes,

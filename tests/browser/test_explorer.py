@@ -50,7 +50,7 @@ def test_oregon_shows_its_plateau_its_blocks_and_the_share_of_gamma(visit, data_
     expect(visitor.sidebar.get_by_text("Perturbation γ").first).to_be_hidden()
     visitor.page.keyboard.press("Escape")
 
-    visitor.page.get_by_role("button", name="Why, and the remedies").click()
+    visitor.page.get_by_role("button", name="Remedies").click()
     expect(visitor.page.get_by_test_id("stPopoverBody")).to_contain_text("drops 8,170 rows")
     visitor.page.get_by_role("button", name="Keep the part that balances").click()
     expect(visitor.sidebar).to_contain_text("3,322 × 3,322")

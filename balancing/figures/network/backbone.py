@@ -8,7 +8,7 @@ import scipy.sparse as sp
 
 from balancing.analysis.backbone import DEFAULT_SOFTNESS, BackboneOrder, backbone_order
 from balancing.analysis.communities.group_details import GroupDetails
-from balancing.core.arrays import Floats, Ints
+from balancing.core.arrays import Bools, Floats, Ints
 from balancing.core.links import Links
 from balancing.core.wording import counted, percent
 from balancing.dataset import Dataset
@@ -122,8 +122,8 @@ def captions(backbones: Backbones, weights: str, counts: list[int]) -> list[str]
     order = backbones.orders[weights]
     every, other = order.rows.size, WEIGHTS[weights == "original"]
     kept_weight = np.cumsum(np.r_[0, order.weights / order.weights.max()])
-    hubs, at_hubs = _links_at_hubs(backbones)
-    largest = "the largest hub" if hubs == 1 else f"the {hubs:,} largest hubs"
+    largest, touches = _links_at_hubs(backbones)
+    at_hubs = {name: np.cumsum(touching) for name, touching in touches.items()}
 
     def caption(count: int) -> str:
         if every == order.forest:
@@ -151,14 +151,29 @@ def captions(backbones: Backbones, weights: str, counts: list[int]) -> list[str]
     return [caption(count) for count in counts]
 
 
-def _links_at_hubs(backbones: Backbones) -> tuple[int, dict[str, Ints]]:
-    """The number of hubs, and for each order a running count of the links that touch one."""
+def describe_balancing(backbones: Backbones) -> str:
+    """Plain text on what the balanced weights changed."""
+    largest, touches = _links_at_hubs(backbones)
+    original = backbones.orders["balanced"].weights
+    before, after = (
+        percent(float(np.average(touches["balanced"], weights=weights)))
+        for weights in (original / original.max(), backbones.balanced_weights)
+    )
+    change = f"keep {after}" if before == after else f"go from {before} to {after}"
+    return (
+        f"Balanced with softness {DEFAULT_SOFTNESS}, the links of {largest} {change} of all weight."
+    )
+
+
+def _links_at_hubs(backbones: Backbones) -> tuple[str, dict[str, Bools]]:
+    """The hubs in words, and for each order which links touch one."""
     weights, (tails, heads) = backbones.orders["original"].weights, backbones.ends("original")
     strength = np.bincount(np.r_[tails, heads], np.tile(weights / weights.max(), 2))
     hubs = max(1, round(_HUB_SHARE * np.count_nonzero(strength)))
     is_hub = np.zeros(len(strength), dtype=bool)
     is_hub[np.argsort(-strength, kind="stable")[:hubs]] = True
-    return hubs, {x: np.cumsum(is_hub[np.array(backbones.ends(x))].any(axis=0)) for x in WEIGHTS}
+    largest = "the largest hub" if hubs == 1 else f"the {hubs:,} largest hubs"
+    return largest, {x: is_hub[np.array(backbones.ends(x))].any(axis=0) for x in WEIGHTS}
 
 
 def _first_places(tails: Ints, heads: Ints, links: sp.coo_array) -> tuple[Ints, Ints]:

@@ -10,6 +10,8 @@ from balancing.analysis.verdict import verdict
 from balancing.core.wording import counted, percent
 from balancing.dataset import Dataset
 from balancing.errors import InputError, NotBalanceableError
+from balancing.figures.text import number
+from balancing.result import Result
 from balancing.solvers.balance import balance
 from balancing.ui.runtime.state import GivenTotals
 
@@ -32,8 +34,22 @@ def of_soft_totals(
         result = balance(data, softness=softness, **limits, **totals.options())
     except InputError:
         return Price("There is no entry to scale.", applies=False)
-    evenness = result.notes[0] if result.converged else "How uneven is not known."
-    return Price(f"It adds and drops nothing, but the sums stay uneven. {evenness}")
+    price = describe_reached_sums(result, totals) if result.converged else "the sums stay uneven"
+    return Price(f"It adds and drops nothing, but {price}. A slider sets how soft they are.")
+
+
+def describe_reached_sums(result: Result, totals: GivenTotals) -> str:
+    """How near soft totals came, leaving out empty rows and columns. Default totals are even."""
+    sides = (result.row_sums, totals.rows), (result.col_sums, totals.cols)
+    ratios = np.concatenate(
+        [
+            sums[sums > 0] / (sums.mean() if given is None else given[sums > 0])
+            for sums, given in sides
+        ]
+    )
+    low, high = number(float(ratios.min())), number(float(ratios.max()))
+    reach = f"about {low}" if low == high else f"{low} to {high}"
+    return f"the sums come to {reach} times their totals"
 
 
 def of_gamma(data: Dataset, totals: GivenTotals, cancel: threading.Event) -> Price:

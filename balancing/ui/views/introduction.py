@@ -1,5 +1,7 @@
 """The top of the Overview: the matrix's name, what it is, and where to go from here."""
 
+from importlib.resources import files
+
 import streamlit as st
 
 from balancing.core.links import graph_kind
@@ -10,6 +12,7 @@ from balancing.ui.runtime import url
 from balancing.ui.runtime.cache import memo
 from balancing.ui.runtime.state import CurrentProblem
 
+_STYLE = files(__package__).joinpath("introduction.css").read_text(encoding="utf-8")
 # A page, and the values that its controls open at.
 _DESTINATIONS = {
     "Its groups": ("communities", {"view": "groups", "weights": "original", "backbone": "all"}),
@@ -20,6 +23,7 @@ _DESTINATIONS = {
 
 def show(now: CurrentProblem) -> None:
     entry = now.source.entry
+    st.html(f"<style>{_STYLE}</style>")
     with st.container(horizontal=True, vertical_alignment="center", key="title-row"):
         st.title(text.markdown(now.source.title), anchor=False, width="content")
         st.caption("Balancing scales rows and columns to given sums.", width="content")
@@ -51,7 +55,7 @@ def describe_graph(data: Dataset) -> str:
 def _links() -> None:
     """These are buttons, as a link's parameters are read only when a visitor arrives."""
     for label, (page, controls) in _DESTINATIONS.items():
-        if st.button(label, type="tertiary", icon=":material/arrow_forward:"):
+        if st.button(label, type="tertiary"):
             for name, value in controls.items():
                 url.assign(name, value)
             st.switch_page(f"pages/{page}.py")

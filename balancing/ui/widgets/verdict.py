@@ -49,9 +49,10 @@ def show(now: CurrentProblem, solving: jobs.Job[Result] | None = None) -> bool:
 
 def _line(now: CurrentProblem, found: Verdict, result: Result | None, *, with_cards: bool) -> None:
     st.markdown(f"{_ICONS[found.kind]} {verdict_wording.headline(now, found, result)}")
-    label = "Why, and the remedies" if with_cards else "Why"
+    offers = with_cards and (found.kind == "impossible" or now.mend or now.softness)
+    label = "Remedies" if offers else "Details"
     menu = st.popover(label, type="tertiary", key=remedies.MENU, on_change="rerun")
-    with menu, st.container(width=900, gap="small"):
+    with menu, st.container(width=660, gap="small"):
         if with_cards and menu.open:
             remedies.cards(now)
         st.markdown("\n\n".join(verdict_wording.details(now, found, result)))

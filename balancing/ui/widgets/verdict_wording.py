@@ -4,8 +4,6 @@ Its first sentence says whether the matrix can be balanced, and depends on no se
 second says what γ or soft totals do about it. Together they fit one line above the pictures.
 """
 
-import numpy as np
-
 from balancing.analysis.verdict import Verdict
 from balancing.core.wording import counted, percent, plural
 from balancing.dataset import Dataset
@@ -13,6 +11,7 @@ from balancing.figures.text import number
 from balancing.formats.options import without_hints
 from balancing.result import Result
 from balancing.ui import text
+from balancing.ui.runtime.remedy_prices import describe_reached_sums
 from balancing.ui.runtime.state import CurrentProblem
 
 NOTABLE_SHARE = 0.01  # of the result; above this, γ is no longer a small change
@@ -99,13 +98,4 @@ def _leaves_only_the_diagonal(data: Dataset, found: Verdict) -> bool:
 def _soft_totals(now: CurrentProblem, result: Result | None) -> str:
     if result is None:
         return "**Soft totals** balance it as far as its links allow."
-    sides = (result.row_sums, now.totals.rows), (result.col_sums, now.totals.cols)
-    ratios = np.concatenate([_over_totals(*side) for side in sides])
-    low, high = number(float(ratios.min()), 2), number(float(ratios.max()), 2)
-    reach = f"about {low}" if low == high else f"{low} to {high}"
-    return f"With **soft totals**, the sums come to {reach} times their totals."
-
-
-def _over_totals(sums: np.ndarray, given: np.ndarray | None) -> np.ndarray:
-    """Each sum that is not empty over its total. Without ``given`` totals, all share evenly."""
-    return np.asarray(sums[sums > 0] / (sums.mean() if given is None else given[sums > 0]))
+    return f"With **soft totals**, {describe_reached_sums(result, now.totals)}."

@@ -83,7 +83,7 @@ def test_soft_totals_come_first_with_a_price_a_slider_a_link_and_code(
     np.savetxt("star.csv", STAR, delimiter=",")
     app = open_page("solve", dataset(STAR, "star.csv"), gamma=0, view="scalings")
     assert app.main.button[0].label == "Soften the totals"
-    assert "With softness 0.1, the largest sum of a row or column went from 4 to 4" in words(app)
+    assert "drops nothing, but the sums come to 0.62 to 2.5 times their totals" in words(app)
 
     settle(slide(click(app, "Soften the totals"), "softness", 0.3))
     assert (link(app)["softness"], link(app)["gamma"]) == ("0.3", "0")

@@ -1,5 +1,6 @@
 """The links that rose and fell, and the nodes by their factors: two tables to search and click."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -7,6 +8,7 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 from streamlit.column_config import NumberColumn, TextColumn
+from streamlit.delta_generator import DeltaGenerator
 
 from balancing.core.wording import counted
 from balancing.dataset import Dataset
@@ -56,11 +58,9 @@ _NODE_COLUMNS = {
 
 
 def links(now: CurrentProblem, found: Findings) -> None:
-    with _toolbar("links"):
+    with _row("tools-links"):
         way = _choice("Links that", "links", _WAYS)
         wanted = grid.search_box("Find a node's links", "find-link")
-        make = partial(_links_csv, now.dataset, found)
-        file_download("Links", file_name(now, "links.csv"), make, key="links-csv")
     table, count = memo(_link_table, now.dataset, found, way, wanted)
     columns = _LINK_COLUMNS | ({} if found.weighted else {"rank_before": None})
     grid.show(table, f"links-{now.source.key}-{way}-{wanted}", _select_link, HEIGHT, columns)
@@ -68,18 +68,15 @@ def links(now: CurrentProblem, found: Findings) -> None:
     if count > _MOST_LISTED:
         lead += f"; the {_MOST_LISTED:,} that {way} most are listed"
     loops = "Links from a node to itself are left out." if now.mend == "diagonal" else ""
-    charts.show_caption(
-        with_detail(f"{lead}. Click one to mark it.", _GAIN, _HOW, loops), key="links"
-    )
+    caption = with_detail(f"{lead}. Click one to mark it.", _GAIN, _HOW, loops)
+    _footer(now, "links", caption, partial(_links_csv, now.dataset, found))
 
 
 def nodes(now: CurrentProblem, found: Findings) -> None:
     roles = {role: f"{role.title()}s" for role in found.nodes.role.unique()}
-    with _toolbar("nodes"):
+    with _row("tools-nodes"):
         role = _choice("Nodes as", "role", roles) if len(roles) > 1 else next(iter(roles))
         wanted = grid.search_box("Find a node", "find-node")
-        make = partial(_nodes_csv, found)
-        file_download("Nodes", file_name(now, "nodes.csv"), make, key="nodes-csv")
     table, count = memo(_node_table, found, role, wanted)
     select = partial(_select_node, "column" if role in ("receiver", "column") else "row")
     grid.show(table, f"nodes-{now.source.key}-{role}-{wanted}", select, HEIGHT, _NODE_COLUMNS)
@@ -87,13 +84,21 @@ def nodes(now: CurrentProblem, found: Findings) -> None:
     if count > len(table):
         listed = f"Of {listed[:-1]}, {len(table):,} are listed: the search finds the others."
     leads = (listed, found.striking_node) if wanted else (found.striking_node, listed)
-    charts.show_caption(with_detail(*leads, _FACTOR), key="nodes")
+    _footer(now, "nodes", with_detail(*leads, _FACTOR), partial(_nodes_csv, found))
 
 
-def _toolbar(name: str) -> Any:
-    return st.container(
-        horizontal=True, vertical_alignment="center", gap="xsmall", key=f"tools-{name}"
-    )
+def _row(key: str) -> DeltaGenerator:
+    return st.container(horizontal=True, gap="xsmall", key=key)
+
+
+def _footer(now: CurrentProblem, name: str, caption: str, make: Callable[[], Content]) -> None:
+    with _row(f"footer-{name}"):
+        with st.container():
+            charts.show_caption(caption, key=name)
+        about = f"All {name}, as CSV"
+        file_download(
+            name.title(), file_name(now, f"{name}.csv"), make, key=f"{name}-csv", help=about
+        )
 
 
 def _choice(label: str, name: str, titles: dict[str, str]) -> str:
