@@ -18,7 +18,7 @@ if not header.is_presenting():  # then the strip of settings names the matrix
 solvable = verdict.show(now, solving)
 
 if solvable:
-    places = four_charts.places((3, 5), around=17, if_presenting=12)
+    places = four_charts.places((3, 5), around=18.2, if_presenting=12)
     (given, permuted), (race, spectrum), matrix_height, plot_height = places
 else:
     given, permuted = race, spectrum = st.columns(2)

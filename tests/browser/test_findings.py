@@ -38,7 +38,9 @@ def test_an_upload_is_softened_searched_thinned_and_downloaded(visit):
     expect(first.first).to_contain_text("Cedarhurst")
     name, _, _, rank_before, rank_after, _ = first.all_text_contents()
     assert int(rank_after) < 10 and int(rank_before) > 200
-    visitor.idle().page.locator(".st-key-table-links .dvn-scroller").click(position={"x": 40, "y": 48})
+    visitor.idle().page.locator(".st-key-table-links .dvn-scroller").click(
+        position={"x": 40, "y": 48}
+    )
     expect(page.locator(".st-key-unselect")).to_contain_text(name)
 
     visitor.idle().go("Communities")

@@ -24,7 +24,7 @@ def places(widths: tuple[int, int], *, around: float, if_presenting: float) -> P
     if not header.is_presenting():
         rows, height = (
             [st.columns(widths) for _ in range(2)],
-            charts.filling(around, rows=2, least=220),
+            charts.filling(around, rows=2, least=210),
         )
         return Places([row[0] for row in rows], [row[1] for row in rows], height, height)
     left, *plots = st.columns([7, 10, 10])

@@ -71,8 +71,9 @@ def _sliders(source: MatrixChoice, used: Collection[str]) -> tuple[Values, Delta
         name: url.value(name, defaults[name], url.between(setting.stops[0], setting.stops[-1]))
         for name, setting in SETTINGS.items()
     }
-    # Soft totals are a remedy, so their slider is there only while that is in use.
-    names = [name for name in SETTINGS if name != "softness" or _is_soft(values[name])]
+    # Soft totals are a remedy, so their slider is there, on top, only while that is in use.
+    names = [name for name in SETTINGS if name != "softness"]
+    names = ["softness", *names] if _is_soft(values["softness"]) else names
     in_view = folded = st.container(key="settings")
     if unused := [SETTINGS[name].symbol for name in names if name not in used]:
         label = f"Not used on this page: {', '.join(unused)}"

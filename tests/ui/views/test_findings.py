@@ -75,22 +75,36 @@ def test_the_tables_reach_every_link_and_node_though_they_list_few(monkeypatch):
 
 @pytest.mark.slow
 def test_a_link_in_the_address_is_marked_and_receivers_have_their_own_table():
-    trips = graph(nx.DiGraph, ("a", "b", 1), ("b", "c", 2), ("c", "a", 3), ("a", "c", 4), ("c", "d", 5))
+    trips = graph(
+        nx.DiGraph, ("a", "b", 1), ("b", "c", 2), ("c", "a", 3), ("a", "c", 4), ("c", "d", 5)
+    )
     app = open_page("solve", trips, view="scalings", softness=0.1, gamma=0, source="c", target="d")
     assert (link(app)["source"], link(app)["target"]) == ("c", "d")
-    rings = [x for x in figures(app)["The factors against degree"]["data"] if x["name"] == "selected"]
+    rings = [
+        x for x in figures(app)["The factors against degree"]["data"] if x["name"] == "selected"
+    ]
     assert [list(decoded(x["x"])) for x in rings] == [[8], [5]]  # the sums of row c and column d
     assert "d" not in set(app.dataframe[1].value.node)
-    app = open_page("solve", trips, view="scalings", softness=0.1, role="receiver", source="d", target="c")
+    app = open_page(
+        "solve", trips, view="scalings", softness=0.1, role="receiver", source="d", target="c"
+    )
     assert "d" in set(app.dataframe[1].value.node) and "no link from “d” to “c”" in words(app)
-    assert list(settle(app.text_input("find-link").set_value("d").run()).dataframe[0].value.link) == ["c → d"]
+    assert list(
+        settle(app.text_input("find-link").set_value("d").run()).dataframe[0].value.link
+    ) == ["c → d"]
 
 
 @pytest.mark.parametrize(
     ("data", "expected"),
     [
-        (graph(nx.Graph, (0, 1, 1), (1, 2, 1), (2, 2, 1)), "An undirected, unweighted graph of 3 nodes and 3 links."),
-        (graph(nx.DiGraph, (0, 1, 1), (1, 0, 2)), "A directed, weighted graph of 2 nodes and 2 links."),
+        (
+            graph(nx.Graph, (0, 1, 1), (1, 2, 1), (2, 2, 1)),
+            "An undirected, unweighted graph of 3 nodes and 3 links.",
+        ),
+        (
+            graph(nx.DiGraph, (0, 1, 1), (1, 0, 2)),
+            "A directed, weighted graph of 2 nodes and 2 links.",
+        ),
         (dataset([[1, 0, 1]]), "A bipartite, unweighted graph of 1 row, 3 columns and 2 links."),
     ],
 )

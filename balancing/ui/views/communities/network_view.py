@@ -12,7 +12,7 @@ from balancing.analysis.backbone import BackboneOrder
 from balancing.core.wording import counted
 from balancing.export.groups import PicturedGraph
 from balancing.figures import communities
-from balancing.figures.network.backbone import WEIGHTS
+from balancing.figures.network.backbone import WEIGHTS, describe_balancing
 from balancing.figures.network.picture import NetworkPicture
 from balancing.ui.runtime import jobs, selection, url
 from balancing.ui.runtime.cache import memo
@@ -78,6 +78,8 @@ def _appearance_controls(
     colors, caption, is_marked = coloring.choose(shown, drawn)
     headline, rest = group_search.summary(shown)
     weights = _weights()
+    if weights == "balanced":
+        caption = f"**{memo(describe_balancing, drawn.backbones)}** {caption}"
     order = drawn.backbones.orders[weights]
     kept = thinning.links_kept(shown, order)
     if is_thinned := kept < order.rows.size:

@@ -42,7 +42,7 @@ def findings(result: Result, with_loops: bool) -> Findings:
     if not with_loops:
         links = links[links.source != links.target]
     shares = links.before / links.before.max()  # their sum might overflow
-    links = links.assign(gain=links.after - shares * (links.after.sum() / shares.sum()))
+    links = links.assign(gain=links.after - shares * links.after.sum() / shares.sum())
     links = links.sort_values("gain", ascending=False, kind="stable", ignore_index=True)
     weighted = bool(links.before.min() < links.before.max())
     names = _Names(result, kind)
