@@ -17,7 +17,7 @@ import { RitzPanel } from "balancing/figures/playback/ritz_panel.js";
 const PANELS = { matrix: MatrixPanel, components: ComponentsPanel, ritz: RitzPanel };
 const STACK_BELOW = 600; // in a narrower picture the panels stand one above another
 const GUTTER = 20;
-const UNZOOMED = { width: 1060, height: 330 }; // in a larger picture the type grows in proportion
+const UNZOOMED = { width: 1120, height: 330 }; // in a larger picture the type grows in proportion
 
 /** The pixels for each unit of drawing, in a picture of this size. */
 export const zoomFor = (width, height) =>

@@ -33,18 +33,24 @@ _STARTS = {"near": "Start near the solution", "cold": "Cold start"}
 _TO_REACHED_SUMS = "ordinary balancing, to the sums that the soft totals reach"
 _LONGEST_EXPLAINED = 100_000  # rows or columns; past this, bases of vectors fill gigabytes
 _HEIGHT = charts.filling(15.2, least=440)
-_HEIGHT_IF_PRESENTING = charts.filling(11, least=440)
+_HEIGHT_IF_PRESENTING = charts.filling(10.6, least=440)
 _PLAYER = Component("ui/views/playback.js", css=page.STYLE)
 
 
-def player(film: str, *, key: str, scene: str = "") -> None:
-    """Show a packed film inside ``charts.frame``, at first at this scene."""
+def player(film: str, *, key: str, scene: str = "", needs_title: bool = True) -> None:
+    """Show a packed film inside ``charts.frame``, at first at this scene.
+
+    Unless it ``needs_title``, the frame's heading moves into the toolbar's row for a presenter.
+    """
 
     def follow(chosen: str) -> None:
         if chosen in _SCENES:
             url.assign("scene", chosen)
 
-    data = {"film": film, "scene": scene, "presenting": header.is_presenting()}
+    look = (
+        ("presenting" if needs_title else "presenting untitled") if header.is_presenting() else ""
+    )
+    data = {"film": film, "scene": scene, "look": look}
     _PLAYER(key=f"plot-{key}", data=data, on={"scene": follow})
 
 
@@ -76,12 +82,11 @@ def panel(now: CurrentProblem, solving: jobs.Job[Result]) -> None:
             file_download("Save HTML", "playback.html", save, key="playback-html", help=about)
 
     hint, height = ("", _HEIGHT_IF_PRESENTING) if header.is_presenting() else (_KEYS, _HEIGHT)
-    title = _title(now)
-    if now.softness and scene in _WHY:
-        title = _TO_REACHED_SUMS.capitalize()
+    is_other_problem = bool(now.softness) and scene in _WHY
+    title = _TO_REACHED_SUMS.capitalize() if is_other_problem else _title(now)
     with charts.frame("playback", title, hint, height, tools):
         if film:
-            player(film, key="playback", scene=scene)
+            player(film, key="playback", scene=scene, needs_title=is_other_problem)
         elif unfinished:
             progress.follow(unfinished)
 
