@@ -46,12 +46,14 @@ def test_a_presenter_plays_moves_m_and_saves_a_page_that_needs_no_server(visit, 
     presenter.idle().slide("m", 1)
     expect(picture).to_have_accessible_name(re.compile(r"m = 8: iteration (\d+) of \1, converged"))
 
-    page.locator(".enlarge").click()
+    page.get_by_text("Present", exact=True).click()
+    presenter.idle().page.locator(".enlarge").click()
     for key in "123":
         player.press(key)
         page.wait_for_function(_PLOTS_ARE_400_HIGH)
     assert player.get_by_role("button", name="Play").bounding_box()["height"] < 32
     page.keyboard.press("Escape")
+    page.get_by_text("Present", exact=True).click()
     with presenter.idle().page.expect_download() as download:
         page.get_by_role("button", name="Save HTML").click()
     download.value.save_as(saved := tmp_path / "playback.html")

@@ -7,8 +7,10 @@ export default function mount({ data, parentElement, send }) {
   const stage =
     parentElement.querySelector(".stage") ??
     parentElement.appendChild(element("div", { className: "stage" }));
-  stage.closest('[class*="st-key-chart-"]').dataset.player = data.look;
+  const frame = stage.closest('[class*="st-key-chart-"]');
+  frame.dataset.player = data.look;
   stage.player ??= new Player(stage);
   stage.player.onScene = (key) => send("scene", key);
   stage.player.load(data.film, data.scene);
+  return () => stage.isConnected || frame.removeAttribute("data-player");
 }

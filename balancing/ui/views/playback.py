@@ -19,7 +19,9 @@ from balancing.ui import text
 from balancing.ui.bridge import Component
 from balancing.ui.runtime import analyses, jobs, url
 from balancing.ui.runtime.cache import memo
+from balancing.ui.runtime.keys import fingerprint
 from balancing.ui.runtime.state import CurrentProblem
+from balancing.ui.runtime.visitor import Scoped
 from balancing.ui.runtime.workers import Task
 from balancing.ui.widgets import charts, header, progress, verdict_wording
 from balancing.ui.widgets.downloads import file_download
@@ -65,6 +67,14 @@ def panel(now: CurrentProblem, solving: jobs.Job[Result]) -> None:
     )
     start = url.value("start", "near", {name: name for name in _STARTS}.__getitem__)
     film, unfinished = _film(now, solving, methods, cold=start == "cold")
+    title, last = _title(now), Scoped[tuple[str, str]]("last playback", fingerprint(now.source))
+    # While a setting moves, the last whole film stays until there is a new picture to show.
+    has_picture = bool(film) and scene not in _WHY
+    earlier = last.get() if unfinished and not (unfinished.error or has_picture) else None
+    if earlier:
+        title, film = earlier
+    elif not unfinished:
+        last.set((title, film))
 
     def tools() -> None:
         if scene != ritz_scene.KEY:  # which has no choice of methods
@@ -73,18 +83,20 @@ def panel(now: CurrentProblem, solving: jobs.Job[Result]) -> None:
                 _menu(f"Method on the {side}", side, titles, default, width=170)
         if scene == components_scene.KEY:
             _menu("Where the runs start", "start", _STARTS, "near", width=195)
-        if film and unfinished:
+        if earlier:
+            st.caption(":shimmer[Updating…]", width="content")
+        elif film and unfinished:
             with st.container(key="playback-progress"):
                 progress.follow(unfinished)
         elif film and not header.is_presenting():
-            save = partial(page.standalone_page, _title(now), film, scene, _verdict(now, solving))
+            save = partial(page.standalone_page, title, film, scene, _verdict(now, solving))
             about = "One file that plays all three pictures, with no network"
             file_download("Save HTML", "playback.html", save, key="playback-html", help=about)
 
     hint, height = ("", _HEIGHT_IF_PRESENTING) if header.is_presenting() else (_KEYS, _HEIGHT)
     is_other_problem = bool(now.softness) and scene in _WHY
-    title = _TO_REACHED_SUMS.capitalize() if is_other_problem else _title(now)
-    with charts.frame("playback", title, hint, height, tools):
+    heading = _TO_REACHED_SUMS.capitalize() if is_other_problem else title
+    with charts.frame("playback", heading, hint, height, tools):
         if film:
             player(film, key="playback", scene=scene, needs_title=is_other_problem)
         elif unfinished:

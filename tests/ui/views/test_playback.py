@@ -1,11 +1,12 @@
 import json
+import threading
 
 import pytest
 
 from balancing.gallery import EXAMPLES
 from balancing.ui.views import playback
 from tests.figures.playback.films import caption_of, scenes_of
-from tests.ui.harness import open_page, settle, visitor
+from tests.ui.harness import open_page, settle, slide, visitor, words
 
 pytestmark = pytest.mark.slow
 
@@ -45,6 +46,16 @@ def test_each_picture_has_only_the_menus_that_it_obeys():
     assert menus(app) == ["sinkhorn", "arnoldi", "near"] and "near the solution" in first_state(app)
     app.selectbox(key="start").set_value("cold")
     assert "as given" in first_state(settle(app))
+
+
+def test_the_last_film_stays_under_its_own_title_until_the_next_is_ready(monkeypatch):
+    app = open_page("solve", view="playback", matrix="trade-table", scene="ritz", tol=1e-7)
+    release, make = threading.Event(), playback.ritz_scene.ritz_scene
+    monkeypatch.setattr(playback.ritz_scene, "ritz_scene", lambda *x: release.wait(60) and make(*x))
+    slide(app, "gamma", 0.01)
+    assert "Updating" in words(app) and "γ = 0**" in words(app) and scenes(app)[2]["panels"]
+    release.set()
+    assert "γ = 0.01**" in words(settle(app)) and "Updating" not in words(app)
 
 
 def test_a_very_large_matrix_is_played_but_not_explained(monkeypatch):
