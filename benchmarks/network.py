@@ -51,6 +51,20 @@ MOVE = """async (root) => {
     return [gaps, performance.now() - before];
 }"""
 
+# Takes the backbone's slider from all links to a forest. Gives the time to each sharp picture.
+THIN = """async (root) => {
+    const slider = root.viewer.slider.input, times = [];
+    root.viewer.move(root.viewer.camera.whole);
+    for (let step = 9; step >= 0; step--) {
+        slider.value = Math.floor(slider.max * step / 10);
+        const began = performance.now();
+        slider.dispatchEvent(new Event('input'));
+        while (root.ariaBusy === 'true') await new Promise(requestAnimationFrame);
+        times.push(performance.now() - began);
+    }
+    return times;
+}"""
+
 
 def graphs() -> Iterator[tuple[str, sp.csr_array]]:
     for name, file in FILES.items():
@@ -86,8 +100,8 @@ def viewer() -> None:
 
     from tests.browser.driver import CHROMIUM_FLAGS, Server, Visitor, find_chromium
 
-    print("| graph | frames a second | 19 frames in 20 within | sharp again after |")
-    print("| --- " * 4 + "|")
+    print("| graph | frames a second | 19 frames in 20 within | sharp again after | thinned in |")
+    print("| --- " * 5 + "|")
     with (
         tempfile.TemporaryDirectory() as folder,
         sync_playwright() as driver,
@@ -104,7 +118,9 @@ def viewer() -> None:
             visitor.page.get_by_label(f"A picture of {matrix.shape[0]:,} nodes").wait_for()
             gaps, settling = visitor.idle().page.locator(".balancing-network").evaluate(MOVE)
             rate, slow = 1000 / np.mean(gaps), np.quantile(gaps, 0.95)
-            print(f"| {name} | {rate:.0f} | {slow:.0f} ms | {settling / 1000:.1f} s |")
+            thinning = np.median(visitor.page.locator(".balancing-network").evaluate(THIN))
+            times = f"{slow:.0f} ms | {settling / 1000:.1f} s | {thinning:.0f} ms"
+            print(f"| {name} | {rate:.0f} | {times} |")
 
 
 if __name__ == "__main__":

@@ -124,7 +124,7 @@ def _links(graph: PicturedGraph) -> Iterator[tuple[int, int, float, float, str]]
         kept = graph.backbone[edges[0], cols] > 0
         edges = edges[0][kept], edges[1][kept], edges[2][kept], edges[3][kept]
     for start in range(0, len(edges[0]), _LINKS_AT_ONCE):
-        chunk = [x[start : start + _LINKS_AT_ONCE] for x in edges]
+        chunk: list[np.ndarray] = [x[start : start + _LINKS_AT_ONCE] for x in edges]
         colors = coloring.link_colors(coloring.shades[chunk[0]], coloring.shades[chunk[1]])
         yield from zip(*(x.tolist() for x in (*chunk, colors)), strict=True)
 

@@ -6,7 +6,7 @@ Lengths are in points, with y growing downwards.
 import io
 import warnings
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import matplotlib as mpl
 import numpy as np
@@ -132,7 +132,7 @@ def _draw_links(area: Axes, picture: NetworkPicture, canvas: _Canvas) -> None:
     if weighting and picture.scene.directed and len(ends) <= _WITH_ARROWS:
         for order, a, b in ((weighting.forward, tails, heads), (weighting.backward, heads, tails)):
             runs = (order[shown] < picture.kept) & (lengths > canvas.radii[b] + 12)
-            shapes = _arrowheads(canvas, a[runs], b[runs], 5 + widths[runs])
+            shapes = list(_arrowheads(canvas, a[runs], b[runs], 5 + widths[runs]))
             paint = mpl.colors.to_rgba_array(colors[runs], np.sqrt(opacities[runs]))
             area.add_collection(PolyCollection(shapes, facecolors=paint, linewidths=0, zorder=1))
 
@@ -155,7 +155,8 @@ def _draw_nodes(area: Axes, picture: NetworkPicture, canvas: _Canvas) -> None:
         hollow = discs[picture.hollow[discs]]
         for some, share, colors in ((discs, 1, paint[discs]), (hollow, 0.6, "white")):
             sizes = (share * across * canvas.radii[some]) ** 2
-            area.scatter(*canvas.places[some].T, sizes, color=colors, marker=marker, lw=0, zorder=2)
+            x, y = canvas.places[some].T
+            area.scatter(x, y, sizes, color=colors, marker=marker, lw=0, zorder=2)
 
 
 def _in_view(canvas: _Canvas, margins: Floats) -> Bools:
@@ -219,8 +220,8 @@ def _legend_entries(picture: NetworkPicture) -> Iterator[tuple[Sequence[str], st
         yield [], f"and {len(present) - _LISTED:,} more"
 
 
-def _write(area: Axes, x: float, y: float, line: str, **style: object) -> None:
-    area.text(x, y + 0.35 * _TYPE, line, color=_INK, size=_TYPE, zorder=4, **style)  # type: ignore[arg-type]
+def _write(area: Axes, x: float, y: float, line: str, **style: Any) -> None:
+    area.text(x, y + 0.35 * _TYPE, line, color=_INK, size=_TYPE, zorder=4, **style)
 
 
 def _size(lines: list[str], weight: str) -> tuple[float, float]:

@@ -88,7 +88,8 @@ def place_names(
 
 def _overlap(low: np.ndarray, high: np.ndarray, boxes: Floats) -> np.ndarray:
     """For each box with these corners, whether it meets any of ``boxes``."""
-    return ((low[:, None] < boxes[:, 1]) & (high[:, None] > boxes[:, 0])).all(axis=2).any(axis=1)
+    meets = np.all((low[:, None] < boxes[:, 1]) & (high[:, None] > boxes[:, 0]), axis=2)
+    return np.asarray(np.any(meets, axis=1))
 
 
 def _covered_area(places: Floats, radii: Floats, room: tuple[int, int]) -> np.ndarray:

@@ -78,7 +78,7 @@ def pack_coloring(coloring: Coloring, scene: NetworkScene) -> str:
     picture, values = NetworkPicture(scene, coloring), coloring.values
     present, shades = np.unique(picture.shades, return_inverse=True)
     if coloring.names is None:
-        present, shades = np.arange(len(coloring.colors)), picture.shades
+        present, shades = np.arange(len(coloring.colors)), present[shades]
     fields = {
         "title": coloring.title[:_LONGEST],
         "shades": shades.astype(np.uint16),

@@ -15,16 +15,21 @@ export class BackboneSlider {
       this.show();
       viewer.thin();
     };
-    this.input.onchange = () => {
-      clearTimeout(this.timer);
-      this.timer = setTimeout(() => this.report(), REST);
-    };
+    // A drag that ends where it began is no change, but it must end the visitor's lead too.
+    for (const event of ["change", "pointerup"])
+      this.input.addEventListener(event, () => {
+        clearTimeout(this.timer);
+        this.timer = setTimeout(() => this.isAhead && this.report(), REST);
+      });
   }
 
   /** Take the server's stops, and its number of links unless the visitor has moved on since. */
   update(backbone) {
     this.input.closest(".backbone").hidden = !backbone;
-    if (!backbone) return;
+    if (!backbone) {
+      Object.assign(this, { stops: undefined, kept: undefined });
+      return;
+    }
     const { stops, captions, kept } = backbone;
     const isNew = kept !== this.given && !this.reported.has(kept);
     if (!stops.includes(this.kept) || (isNew && !this.isAhead)) this.kept = kept;
