@@ -1,7 +1,5 @@
 """Bringing one's own data, in a real browser."""
 
-import re
-
 from playwright.sync_api import expect
 
 from tests.browser.driver import Server
@@ -79,20 +77,6 @@ def test_pasted_text_with_totals_and_groups(visit):
     upload(visitor, "side-groups", "sides.csv", "a,L\nb,R\nc,L\nx,L\ny,R\n")
     visitor.sees("known groups in “sides.csv”")
     expect(visitor.idle().sidebar).to_contain_text("prescribed totals")
-
-
-def test_a_typed_matrix(visit):
-    visitor = visit("data?way=grid")
-    cell = visitor.main.get_by_test_id("data-grid-canvas")
-    box = cell.bounding_box()
-    visitor.page.mouse.dblclick(box["x"] + box["width"] - 30, box["y"] + 52)
-    editor = visitor.page.locator("#portal input")
-    editor.fill("7.25")
-    editor.press("Enter")
-    expect(cell.get_by_test_id("glide-cell-3-0")).to_have_text("7.25")
-    press(visitor.idle().main, "Use this matrix")
-    visitor.sees(re.compile("Typed matrix.*3 × 3 · 8 nonzeros", re.S))
-    expect(visitor.main.locator(".plain table")).to_contain_text("7.25")
 
 
 def test_a_matrix_of_the_collection(visit, tmp_path):

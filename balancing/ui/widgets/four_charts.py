@@ -29,6 +29,6 @@ def places(widths: tuple[int, int], *, around: float, if_presenting: float) -> P
         return Places([row[0] for row in rows], [row[1] for row in rows], height, height)
     left, *plots = st.columns([7, 10, 10])
     with left, st.container(gap=None):
-        matrices = [st.container(), st.container()]
+        matrices = [st.container(key="upper-matrix"), st.container()]
     matrix_height = charts.filling(if_presenting + 1, rows=2, least=228)
     return Places(matrices, plots, matrix_height, charts.filling(if_presenting, least=380))
