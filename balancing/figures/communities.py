@@ -200,10 +200,11 @@ def confusion(ours: Partition, theirs: Partition, title: str) -> go.Figure:
     best_rows = counts[: len(counts) - ours.has_pool or None].argmax(axis=0)
     order = np.lexsort((-counts.max(axis=0), best_rows, is_pool))
     counts = counts[:, order]
+    smaller = np.minimum.outer(counts.sum(axis=1), counts.sum(axis=0))
     heatmap = go.Heatmap(
         x=_distinct_labels([theirs.names[j] for j in order]),
         y=_distinct_labels(ours.names),
-        z=np.where(counts > 0, counts / counts.sum(axis=0).clip(1), np.nan),
+        z=np.where(counts > 0, counts / smaller.clip(1), np.nan),
         text=[[f"{n:,}" if n else "" for n in row] for row in counts],
         texttemplate="%{text}" if len(order) <= _MOST_NUMBERED else None,
         zmin=0,
@@ -212,7 +213,7 @@ def confusion(ours: Partition, theirs: Partition, title: str) -> go.Figure:
         textfont={"color": "#14202b"},
         showscale=False,
         hoverongaps=False,
-        hovertemplate="%{text} nodes, %{z:.0%} of %{x}, are in group %{y}<extra></extra>",
+        hovertemplate="group %{y} and %{x} share %{text}<extra></extra>",
         xgap=1,
         ygap=1,
     )

@@ -122,8 +122,8 @@ def _confusion(partitions: dict[str, Partition], attribute: str | None) -> None:
     title = f"known group: {attribute}" if against == "known" else "Louvain's group"
     figure = communities.confusion(ours, theirs, title)
     sentence = (
-        "Each cell counts the nodes that two groups share, and is darker the more of its column it "
-        "holds. Columns are ordered by the row that they match."
+        "Each cell counts the nodes that two groups share. A dark cell holds most of the smaller "
+        "one. Columns are ordered by the row that they match."
     )
     if ours.has_pool or theirs.has_pool:
         sentence += " Tiny components and the smallest of very many groups are pooled at the end."
