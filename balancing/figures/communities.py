@@ -10,7 +10,7 @@ import scipy.sparse as sp
 
 from balancing.analysis.communities import Communities, measures
 from balancing.analysis.communities.comparison import UNKNOWN, Partition
-from balancing.analysis.communities.drift import Stage
+from balancing.analysis.communities.drift import DriftPoint
 from balancing.analysis.communities.group_details import GroupDetails
 from balancing.core.arrays import Ints
 from balancing.core.wording import counted
@@ -160,7 +160,7 @@ def levels(details: GroupDetails, colors: Sequence[Sequence[str]], *, height: in
     )
 
 
-def drift_curves(stages: Sequence[Stage], factor: float, *, height: int) -> go.Figure:
+def drift_curves(stages: Sequence[DriftPoint], factor: float, *, height: int) -> go.Figure:
     factors = [stage.factor for stage in stages]
     curves = (
         ("modularity of their clusters", [s.modularity for s in stages], theme.BLUE, "solid"),

@@ -58,7 +58,7 @@ class Partition:
         renumbered = np.full(len(sizes), len(kept))
         renumbered[kept] = np.arange(len(kept))
         labels = np.where(self.labels == UNKNOWN, UNKNOWN, renumbered[self.labels])
-        rest = [f"{len(sizes) - len(kept):,} more"] * (len(kept) < len(sizes))
+        rest = ["the rest"] * (len(kept) < len(sizes))
         return Partition(labels, [*(self.names[g] for g in kept), *rest], has_pool=bool(rest))
 
 

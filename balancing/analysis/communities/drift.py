@@ -13,7 +13,7 @@ from balancing.analysis.dmperm import dmperm
 from balancing.core.arrays import Bools, Floats
 
 
-class Stage(NamedTuple):
+class DriftPoint(NamedTuple):
     factor: float  # γ as a multiple of the mean entry
     modularity: float  # of the unrefined clusters
     on_small_blocks: float  # the share of the vectors' weight
@@ -43,10 +43,10 @@ def node_weights(vectors: Floats, k: int) -> Floats:
 
 def drift(
     network: Network, small: Bools, k: int, factors: Sequence[float], cancel: threading.Event | None
-) -> Iterator[Stage]:
+) -> Iterator[DriftPoint]:
     core, rng = network.core(), np.random.default_rng(0)
     for factor in factors:
         embedding = embed(core, factor * mean_entry(core), k, rng, cancel)
         quality = max(modularity(core, embedding.clusters(k, rng, cancel)) for _ in range(3))
         weights = node_weights(embedding.vectors, k)
-        yield Stage(factor, quality, float(weights[small[network.linked]].sum()))
+        yield DriftPoint(factor, quality, float(weights[small[network.linked]].sum()))

@@ -4,7 +4,7 @@ import numpy as np
 
 from balancing.analysis.communities.moves import Graph, louvain
 from balancing.analysis.communities.network import compact, count, effective_count, meet, overlaps
-from balancing.analysis.communities.resolutions import Sweep
+from balancing.analysis.communities.resolutions import ResolutionSweep
 from balancing.analysis.communities.search import Search
 from balancing.core.arrays import Floats, Ints
 from balancing.core.kernels.patterns import entry_rows
@@ -47,7 +47,7 @@ def confidence(found: Search, labels: Ints) -> Floats:
     return np.asarray(np.mean([_majority(run, labels)[run] == labels for run in runs], axis=0))
 
 
-def _distinct_steps(sweep: Sweep, own: float, finest: int) -> dict[int, float]:
+def _distinct_steps(sweep: ResolutionSweep, own: float, finest: int) -> dict[int, float]:
     """The best-supported steps whose effective counts differ from ``own`` and from each other.
 
     Each must keep half the modularity of the best step. Unless it lies between ``finest`` and the
@@ -73,7 +73,7 @@ def _majority(labels: Ints, other: Ints) -> Ints:
     return theirs[order[np.diff(own, prepend=-1) > 0]]
 
 
-def _split(labels: Ints, sweep: Sweep, step: int, rng: np.random.Generator) -> Ints:
+def _split(labels: Ints, sweep: ResolutionSweep, step: int, rng: np.random.Generator) -> Ints:
     """The groups of a step, cut along ``labels`` and optimised again without crossing them."""
     network = sweep.network
     within = labels[entry_rows(network.arcs)] == labels[network.arcs.indices]

@@ -8,7 +8,7 @@ from balancing.analysis.communities.across import BlockFit, BlockRuns
 from balancing.analysis.communities.embedding import Embedding
 from balancing.analysis.communities.network import Network
 from balancing.analysis.communities.planted_partition import dispersion, fit, typical_weight
-from balancing.analysis.communities.resolutions import Sweep
+from balancing.analysis.communities.resolutions import ResolutionSweep
 from balancing.analysis.communities.result_fields import ResultFields
 from balancing.analysis.communities.search import Search
 
@@ -49,7 +49,7 @@ def from_plain(data: dict[str, Any]) -> ResultFields:
         across = BlockRuns(points, [BlockFit(network, x, typical_weight(network)) for x in runs])
     found = Search(
         Embedding(given, **data["embedding"]),
-        Sweep(data["resolutions"], data["runs"], consensus),
+        ResolutionSweep(data["resolutions"], data["runs"], consensus),
         data["labels"],
         data["evidence"],
         data["gap"],

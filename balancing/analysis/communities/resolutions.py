@@ -25,7 +25,7 @@ WORK = 1_000_000  # links, counted from both ends, that all the runs of a step m
 
 
 @dataclass(frozen=True, eq=False)
-class Sweep:
+class ResolutionSweep:
     """One step for each resolution, from the finest groups to the coarsest."""
 
     resolutions: list[float]
@@ -91,11 +91,11 @@ class Sweep:
 
 def sweep_resolutions(
     network: Network, rng: np.random.Generator, cancel: threading.Event | None
-) -> Sweep:
+) -> ResolutionSweep:
     """Lower the resolution until only the components are left, or modularity has collapsed."""
     graph, alone, unit = Graph.of(network), np.arange(network.size), dispersion(network)
     pilot = fit(network, louvain(graph, alone, 1 / network.total, rng), unit)
-    sweep, runs = Sweep([], [], []), [alone] * run_count(network)
+    sweep, runs = ResolutionSweep([], [], []), [alone] * run_count(network)
     for resolution in _first_resolution(pilot) / RATIO ** np.arange(MOST_STEPS):
         penalty = resolution / network.total
         for number, run in enumerate(runs):

@@ -95,11 +95,13 @@ class ResultFields:
             parts.append(f"{counted(k if asked else int((~tiny).sum()), 'group')}{lead}.")
         if found.evidence in _EVIDENCE or faint:
             parts.append(_EVIDENCE.get(found.evidence, _FAINT))
+        if found.embedding.network.is_weighted and not network.is_weighted and inner.any():
+            parts.append("The weights hide the groups, so they were found without them.")
         if found.evidence == "none" and count(network.components) > 1:
             pieces = counted(count(network.components), "separate piece")
             parts.append(f"That includes its falling into {pieces}.")
         if asked and (single := int(np.count_nonzero(sizes == 1))):
-            parts.append(f"Of these, {single:,} {plural(single, 'is a node', 'are nodes')} alone.")
+            parts.append(f"{counted(single, 'group has', 'groups have')} a single node.")
         if tiny.any() and not asked:
             pieces = counted(len(set(network.components[tiny[inner]])), "tiny component")
             parts.append(f"Not counted as groups: {pieces}, with {sizes[tiny].sum():,} nodes.")

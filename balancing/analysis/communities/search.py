@@ -18,7 +18,7 @@ from balancing.analysis.communities.merges import merge_groups
 from balancing.analysis.communities.network import Network
 from balancing.analysis.communities.planted_partition import TINY, Fit, typical_weight
 from balancing.analysis.communities.profiles import refined_by_profile
-from balancing.analysis.communities.resolutions import Sweep, support, sweep_resolutions
+from balancing.analysis.communities.resolutions import ResolutionSweep, support, sweep_resolutions
 from balancing.analysis.communities.significance import (
     is_lattice,
     predicts_hidden_links,
@@ -36,6 +36,7 @@ HEAVY = 3  # times the mean weight, past which weights grow logarithmically
 NEARLY = 0.9  # of the most support
 HEAVY_CORNER = 0.3  # the modularity that the heavy entries of a table without groups stay below
 LIGHT = 1e-3  # the weight of a link that is all but dropped
+DENSE = 1 / 3  # of all entries
 COMPARED = 30  # groups, in the test for a hierarchy
 
 
@@ -44,7 +45,7 @@ class Search:
     """All that one search learnt about a network whose nodes all have links."""
 
     embedding: Embedding
-    sweep: Sweep
+    sweep: ResolutionSweep
     labels: Ints
     evidence: Evidence
     gap: int
@@ -59,7 +60,23 @@ class Search:
 def search(
     embedding: Embedding, rng: np.random.Generator, cancel: threading.Event | None
 ) -> Search:
-    """Look for groups that link inwards, then for groups that link across."""
+    """Search the network, and if its weights show no groups, its pattern alone.
+
+    The pattern of a dense table tells only which entries are small, so it is not searched.
+    """
+    found, network = _inward_or_across(embedding, rng, cancel), embedding.network
+    is_sparse = network.arcs.nnz < DENSE * np.prod(network.matrix.shape)
+    if found.evidence == "none" and network.is_weighted and is_sparse:
+        pattern = network.reweighted(np.ones(network.arcs.nnz))
+        of_pattern = embed(pattern, mean_entry(pattern), vector_count(pattern), rng, cancel)
+        if (second := _inward_or_across(of_pattern, rng, cancel)).evidence != "none":
+            return replace(second, embedding=embedding, gap=embedding.gap)
+    return found
+
+
+def _inward_or_across(
+    embedding: Embedding, rng: np.random.Generator, cancel: threading.Event | None
+) -> Search:
     sweep, shortest, evidence = _test_against_chance(embedding, rng, cancel)
     chosen = sweep.consensus[sweep.best].refined(rng)
     if evidence == "clear" and _prefers_shortest(sweep, shortest):
@@ -76,10 +93,10 @@ def search(
 
 def _test_against_chance(
     embedding: Embedding, rng: np.random.Generator, cancel: threading.Event | None
-) -> tuple[Sweep, Fit, Evidence]:
-    """The sweep and the shortest description in the first weighting that shows groups.
+) -> tuple[ResolutionSweep, Fit, Evidence]:
+    """The sweep and the shortest description of the evened weights, and the evidence for groups.
 
-    Groups may lie in the weights and the pattern together, or in one with the other as noise.
+    Where groups lie in the weights alone, the pattern is noise, so the heavy links are tried too.
     """
     network = embedding.network
     evened = evened_weights(network, cancel) if network.is_weighted else network
@@ -95,18 +112,12 @@ def _test_against_chance(
     # A few faint groups lift an eigenvalue. Many do not, but they predict hidden links.
     if embedding.exceeds_noise or predicts_hidden_links(evened, rng, cancel):
         return sweep, shortest, "faint"
-    if network.is_weighted:
-        pattern = network.reweighted(np.ones_like(weights))
-        embedding = embed(pattern, mean_entry(pattern), vector_count(pattern), rng, cancel)
-        if embedding.exceeds_noise or predicts_hidden_links(pattern, rng, cancel):
-            sweep, shortest = _sweep_and_shortest(pattern, embedding, rng, cancel)
-            return sweep, shortest, "clear" if shortens_description(shortest) else "faint"
     return sweep, shortest, "none"
 
 
 def _sweep_and_shortest(
     network: Network, embedding: Embedding, rng: np.random.Generator, cancel: threading.Event | None
-) -> tuple[Sweep, Fit]:
+) -> tuple[ResolutionSweep, Fit]:
     """The sweep, and the shortest description that merges and moves reach from a few starts."""
     sweep = sweep_resolutions(network, rng, cancel)
     starts = [sweep.consensus[sweep.shortest]]
@@ -135,7 +146,7 @@ def evened_weights(network: Network, cancel: threading.Event | None) -> Network:
     return network.reweighted(np.minimum(weights, 1) + np.log(np.maximum(weights, 1)))
 
 
-def _prefers_shortest(sweep: Sweep, shortest: Fit) -> bool:
+def _prefers_shortest(sweep: ResolutionSweep, shortest: Fit) -> bool:
     """Whether the shortest description should replace the best-supported step.
 
     Modularity joins small groups and cuts large ones; the description does neither. It wins if its

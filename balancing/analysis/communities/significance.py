@@ -11,7 +11,7 @@ from balancing.analysis.communities.planted_partition import (
     Fit,
     typical_weight,
 )
-from balancing.analysis.communities.resolutions import Sweep, run_count
+from balancing.analysis.communities.resolutions import ResolutionSweep, run_count
 from balancing.core.arrays import Floats, Ints
 from balancing.core.kernels.patterns import entry_rows
 from balancing.errors import check_cancel
@@ -39,7 +39,7 @@ def shortens_description(model: Fit) -> bool:
     return model.k > 1 and replace(model, unit=unit).saving > margin
 
 
-def is_lattice(sweep: Sweep, has_groups: bool) -> bool:
+def is_lattice(sweep: ResolutionSweep, has_groups: bool) -> bool:
     """Whether all nodes have like degrees, and the runs cut few links but never the same ones.
 
     A ring passes no test against chance, having no link to spare, but is no random graph either.

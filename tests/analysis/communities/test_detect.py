@@ -157,10 +157,13 @@ def test_weights_that_span_many_decades_do_not_hide_groups(name, data_dir):
     assert communities(sp.load_npz(data_dir / "foodwebs" / f"{name}.npz")).has_structure
 
 
-def test_groups_in_the_pattern_are_found_under_weights_that_are_noise():
-    matrix, known = graphs.directed([40] * 3, 10, 0.3, 0)
+@pytest.mark.parametrize("case", [graphs.directed([40] * 3, 10, 0.3, 0), graphs.cycle(3, 0)])
+def test_groups_in_the_pattern_are_found_under_weights_that_are_noise(case):
+    matrix, known = case
     matrix.data = np.random.default_rng(0).lognormal(0, 5, matrix.nnz)
-    assert agreement(known, communities(matrix).labels) > 0.8
+    found = communities(matrix)
+    assert agreement(known, found.labels) > 0.8
+    assert found.pattern == "inward" or "found without them" in found.message
 
 
 def test_faint_evidence_is_said_and_finer_levels_are_still_offered():

@@ -85,10 +85,10 @@ def test_nodes_without_a_known_group_are_left_out():
 
 def test_pooling_keeps_the_largest_groups():
     pooled = Partition.from_values([*"abbbccd", None]).pooled(2)
-    assert pooled.names == ["b", "c", "2 more"]
+    assert pooled.names == ["b", "c", "the rest"]
     assert pooled.labels.tolist() == [2, 0, 0, 0, 1, 1, 2, -1]
     tiny = np.array([False, True, False, False])
-    assert Partition.from_values([*"abbbccd"]).pooled(9, tiny).names == [*"cad", "1 more"]
+    assert Partition.from_values([*"abbbccd"]).pooled(9, tiny).names == [*"cad", "the rest"]
 
 
 @pytest.mark.parametrize("directed", [False, True])

@@ -89,7 +89,7 @@ def _appearance_controls(
         shown,
         drawn,
         colors,
-        f"{caption} {_explanation(shown, drawn, is_thinned)} {rest}",
+        f"{rest} {caption} {_explanation(shown, drawn, is_thinned)}",
         title=headline,
         height=_HEIGHT,
         weights=weights,

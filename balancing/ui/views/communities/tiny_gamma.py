@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
-from balancing.analysis.communities.drift import Stage, drift, node_weights, small_blocks
+from balancing.analysis.communities.drift import DriftPoint, drift, node_weights, small_blocks
 from balancing.analysis.communities.group_details import GroupDetails
 from balancing.analysis.communities.network import Network
 from balancing.core.wording import counted
@@ -88,8 +88,8 @@ def _drift_chart(shown: DisplayedGroups) -> None:
     jobs.live(job, draw)
 
 
-def _lower_gamma(links: Network, task: Task) -> tuple[Stage, ...]:
-    stages: tuple[Stage, ...] = ()
+def _lower_gamma(links: Network, task: Task) -> tuple[DriftPoint, ...]:
+    stages: tuple[DriftPoint, ...] = ()
     small, _ = memo(small_blocks, links)
     for stage in drift(links, small, _VECTORS, _GAMMA_FACTORS, task.cancel):
         stages += (stage,)
