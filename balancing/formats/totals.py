@@ -48,7 +48,7 @@ def drop_totals(data: Dataset, reading: Reading) -> Dataset:
     if rows.all() or cols.all():
         return data
     why = ""
-    if any(sums.any() for sums in added):
+    if np.concatenate(added).any():
         summed = _names(data, *added)
         why = f" {'Each' if summed == names else 'Each of ' + summed} is the sum of others."
     reading.doubt(

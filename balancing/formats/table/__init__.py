@@ -34,6 +34,7 @@ def detect(source: Source) -> bool:
 
 
 def read(source: Source, reading: Reading) -> Dataset:
+    """Read a table from text."""
     quickly = _read_large_edge_list(source.text, reading)
     return quickly or read_table(delimited.parse(source.text, reading, sparse=True), reading)
 
@@ -74,16 +75,15 @@ def _read_large_edge_list(text: bytes, reading: Reading) -> Dataset | None:
         if cytoscape.with_ends(raw, trial) is not raw:
             return None
         decision = decide(raw, trial)
-        if not isinstance(decision.columns, EdgeColumns) or decision.table.body.lines[0] > len(
-            head
-        ):
+        table, columns, _ = decision
+        if not isinstance(columns, EdgeColumns) or table.body.lines[0] > len(head):
             return None
-        found = edge_rows.from_regular_text(text, decision.table, decision.columns, trial)
+        found = edge_rows.from_regular_text(text, table, columns, trial)
     except InputError:  # the general path will meet the same fault, if the whole text has it
         return None
     if not found or str(len(found.entries.rows) - 1) in raw.start[0]:  # it may be a size line
         return None
-    return _finish_edge_list(found, decision, decision.columns, trial, reading)
+    return _finish_edge_list(found, decision, columns, trial, reading)
 
 
 def _lines_after(text: bytes, head: list[bytes]) -> list[bytes]:

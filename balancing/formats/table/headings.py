@@ -36,7 +36,7 @@ _COSTS |= {"p", "pval", "pvalue", "fdr", "age", "rank", "speed", "price", "fare"
 _COSTS |= {"minutes", "seconds"}
 _IDS = {"id", "ids", "suid", "key", "index", "idx", "code", "no", "zip", "fips", "unnamed", "pmid"}
 _CALENDAR = {"year": (1000, 2200), "quarter": (1, 4), "month": (0, 12), "week": (0, 53)}
-_CALENDAR |= {"day": (0, 366), "hour": (0, 24), "minute": (0, 130)}  # the last, of a match
+_CALENDAR |= {"day": (0, 366), "hour": (0, 24), "minute": (0, 130)}  # minutes, as of a match
 _TIMES = {*_CALENDAR, "period", "date", "time", "datetime", "timestamp", "timeset", "ts", "wave"}
 _TRAITS = {"type", "label", "kind", "layer", "class", "category", "group", "color", "colour"}
 _TRAITS |= {"description", "gender", "sex", "lat", "lon", "lng", "latitude", "longitude"}
@@ -45,7 +45,12 @@ _TRAITS |= {"version"}
 _NOT_AMOUNTS = _IDS | _TIMES | _TRAITS | {"start", "end", "step", "stamp", "slot"}
 _LINKS = {"tie", "link", "edge", "interaction", "linked", "connected", "connection", "adjacent"}
 _LINKS |= {"present", "presence", "exists", "occurrence", "y"}
-_RATE = re.compile(r"(?i)(?<=[^\W_])(?:[\W_]+(?:per|pro|par|por|by)[\W_]| ?/|(?-i:Per(?=[A-Z]))).*")
+_RATE = re.compile(  # the end of "trips per day", "TripsPerDay" or "tonnes/year"
+    r"(?<=[^\W_])(?:[\W_]+(?:per|pro|par|por)[\W_]|(?-i:Per(?=[A-Z]))"
+    rf"| ?/ ?(?:{'|'.join(_CALENDAR)}))"
+    r"(?!.*id$).*",
+    re.I,
+)
 _NODE_MEASURES = {"degree", "indegree", "outdegree", "centrality", "betweenness", "closeness"}
 _NODE_MEASURES |= {"pagerank", "pageranks", "eigencentrality", "eccentricity", "modularity"}
 _NODE_MEASURES |= {"clustering", "lat", "lon", "lng", "latitude", "longitude"}
@@ -58,7 +63,7 @@ _NODES |= {"station", "interactor", "bin", "geocode", "taz", "otu", "commodity",
 SOURCE_AND_TARGET = Clue(10, "they are headed by usual words for a source and a target")
 _MARKED_PAIR = Clue(8, "their headings differ in a usual pair of marks, such as i and j")
 _SOURCE_AND_TARGET_INSIDE = Clue(7, "their headings have words for a source and a target")
-_TWO_ROLES = Clue(7, "they are headed by two roles in a relation, such as payer and payee")
+TWO_ROLES = Clue(7, "they are headed by two roles in a relation, such as payer and payee")
 _START_AND_END = Clue(6, "they are headed start and end, which may also be times")
 _NUMBERED_NODES = Clue(6, "their headings are one word for nodes, with a letter or digit each")
 _SEVERAL_SOURCES = Clue(4, "they are among several headings with words for sources and targets")
@@ -160,7 +165,7 @@ def _unmarked_pair_clue(
 ) -> Clue | None:
     doer = _DOER.fullmatch(first)
     if {first, second} in _ROLES or (doer and second == f"{doer[1].removesuffix('at')}ee"):
-        return _TWO_ROLES
+        return TWO_ROLES
     if len(stem) > 1 and len(family) == 2:
         numbered = max(len(first), len(second)) == 1 and _NODES & set(stem)
         return _NUMBERED_NODES if numbered else _ALIKE
@@ -262,10 +267,12 @@ def is_id_heading(name: str) -> bool:
 
 
 def is_label_heading(name: str) -> bool:
+    """Whether this heads the names of things that another column has codes for."""
     return bool({"name", "label", "title", "description"} & set(words(name)))
 
 
 def is_time_heading(name: str) -> bool:
+    """Whether a heading has a word for a time or for a part of a date."""
     return bool(_TIMES & set(words(name))) or words(name) == ["t"]
 
 

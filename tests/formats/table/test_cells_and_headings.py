@@ -45,6 +45,7 @@ def test_amounts_are_weights_whatever_other_word_heads_them(heading):
         ("time_step", RNG.integers(1, 20, 40)),
         ("contact_time", np.sort(AMOUNTS)),
         ("route_id", AMOUNTS),
+        ("approved_by_id", AMOUNTS),
         ("link_type", RNG.integers(1, 4, 40)),
         ("pickup_latitude", RNG.uniform(40, 41, 40)),
     ],
@@ -128,6 +129,7 @@ def test_words_of_time_may_head_the_ends():
     "content",
     [
         "men,women\n14,31\n52,14\n8,77\n40,23\n31,9\n",
+        "country,employer,employee\nAT,21,18\nBE,27,13\nCZ,34,11\nDE,20,19\n",
         "site,2011,2012\n412,3,9\n430,7,2\n518,1,1\n",
     ],
 )

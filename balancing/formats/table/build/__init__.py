@@ -19,6 +19,7 @@ _MOST_TRIED = 8
 def build_dataset(
     table: HeadedTable, columns: EdgeColumns | MatrixColumns, reading: Reading
 ) -> Dataset:
+    """The dataset of a table whose columns have these roles."""
     if isinstance(columns, MatrixColumns):
         return matrix.build(table, columns, reading)
     edges.record(table, columns, reading)

@@ -1,4 +1,4 @@
-"""From an edge list to its matrix, with what SNAP, KONECT and others say in their comments."""
+"""Build the dataset of an edge list, heeding the comments of SNAP, KONECT and others."""
 
 import re
 
@@ -40,6 +40,7 @@ def record(table: HeadedTable, columns: EdgeColumns, reading: Reading) -> None:
 
 
 def build(edges: EdgeList, table: HeadedTable, columns: EdgeColumns, reading: Reading) -> Dataset:
+    """The graph of these edges, with notes on how the table was read."""
     comments = "\n".join(table.raw.comments)
     source, target = quoted(table.names[columns.source]), quoted(table.names[columns.target])
     weighted = "unweighted"

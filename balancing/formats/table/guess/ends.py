@@ -9,6 +9,7 @@ from balancing.formats.table.columns import Column, count_distinct, is_year
 from balancing.formats.table.headings import (
     MEANT_AS_ENDS,
     SOURCE_AND_TARGET,
+    TWO_ROLES,
     end_heading_clues,
     has_weight_word,
     is_index_heading,
@@ -68,7 +69,11 @@ class Ends(NamedTuple):
 
 def propose_ends(table: HeadedTable) -> Ranked[Ends]:
     """The pairs of columns that could name nodes. There may be none."""
-    named = end_heading_clues(table.header)
+    named = {
+        pair: clue
+        for pair, clue in end_heading_clues(table.header).items()
+        if clue != TWO_ROLES or _hold_nodes(*map(table.column, pair))
+    }
     able = [j for j in range(min(table.width, _MOST_SEARCHED)) if _could_hold_nodes(table, j)]
     against = {j: _clues_against(table, j) for j in set(able).union(*named)}
     likely = sorted(
@@ -80,6 +85,13 @@ def propose_ends(table: HeadedTable) -> Ranked[Ends]:
         _weigh_pair(table, Ends(*pair), named.get(pair), able, against)
         for pair in dict.fromkeys(pairs)
     )
+
+
+def _hold_nodes(source: Column, target: Column) -> bool:
+    """Under "employer" and "employee" there may be people, or what each of the two pays."""
+    if source.is_text and target.is_text:
+        return True
+    return source.is_whole and target.is_whole and 2 * shared_nodes(source, target) >= 1
 
 
 def _weigh_pair(
