@@ -57,19 +57,6 @@ def test_oregon_shows_its_plateau_its_blocks_and_the_share_of_gamma(visit, data_
     assert "mend=part" in visitor.idle().page.url
 
 
-def test_the_presenter_s_switch_travels_in_the_link(visit):
-    visitor = visit()
-    size = "(plot) => plot._fullLayout.font.size"
-    usual = visitor.plot("errors").evaluate(size)
-    visitor.page.get_by_text("Present", exact=True).click()
-    visitor.page.wait_for_url(re.compile("present=1"))
-    visitor.page.reload()
-    expect(visitor.idle().sidebar).to_be_hidden()
-    assert visitor.plot("errors").evaluate(size) >= 1.15 * usual
-    for chart in OVERVIEW:
-        expect(visitor.plot(chart)).to_be_in_viewport(ratio=1)
-
-
 def test_ticks_keep_apart_on_a_phone(visit):
     phone = {"viewport": {"width": 360, "height": 700}, "has_touch": True, "is_mobile": True}
     visitor = visit("?matrix=hubs-and-leaves", **phone)

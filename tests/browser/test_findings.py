@@ -30,7 +30,7 @@ def test_an_upload_is_softened_searched_thinned_and_downloaded(visit):
     page.get_by_role("button", name="Soften the totals").click()
     page.wait_for_url(re.compile("softness=0.1"))
     visitor.idle().main.get_by_role("button", name="What balancing changed").click()
-    visitor.sees("times the heavier")
+    visitor.sees("times heavier")
     search = visitor.idle().main.get_by_role("textbox", name="Find a node's links")
     search.fill("Cedarhurst")
     search.press("Enter")

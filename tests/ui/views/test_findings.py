@@ -34,7 +34,7 @@ def test_an_overtaking_is_stated_with_the_true_ratios():
     table = pd.DataFrame([[1.0, 4], [4, 400]], index=["a", "b"], columns=["x", "y"])
     assert said(table) == (
         "At a, the link to y weighed 4 times as much as the link to x, but after balancing the "
-        "link to x is 5 times the heavier."
+        "link to x is 5 times heavier."
     )
 
 

@@ -22,12 +22,11 @@ from balancing.ui.runtime.visitor import Scoped
 from balancing.ui.runtime.workers import Task
 from balancing.ui.views.solve import finding_tables
 from balancing.ui.views.solve.findings import Findings, findings
-from balancing.ui.widgets import charts, matrix_pictures, progress, remedies
+from balancing.ui.widgets import charts, four_charts, matrix_pictures, progress, remedies
 from balancing.ui.widgets.result_downloads import takeaway
 from balancing.ui.widgets.sentences import extent
 from balancing.ui.widgets.verdict_wording import NOTABLE_SHARE
 
-_HEIGHT = charts.filling(17, rows=2, least=230)
 _STYLE = files(__package__).joinpath("findings.css").read_text(encoding="utf-8")
 _LISTED_UNASKED = 3_000_000  # nonzeros; sorting more takes seconds, so it waits for a click
 
@@ -36,17 +35,18 @@ def show(now: CurrentProblem, solving: jobs.Job[Result]) -> None:
     st.html(f"<style>{_STYLE}</style>")
     with st.container(gap="xsmall"):
         _findings(now, solving)
-    (before, sums), (after, factors) = st.columns([2, 3]), st.columns([2, 3])
+    places = four_charts.places((2, 3), around=17, if_presenting=12)
+    (before, after), (sums, factors), matrix_height, height = places
     with before:
-        matrix_pictures.before(now, _HEIGHT)
+        matrix_pictures.before(now, matrix_height)
     with after:
-        if not (result := progress.result(solving, _HEIGHT)):
+        if not (result := progress.result(solving, matrix_height)):
             return
-        matrix_pictures.after(now, result, _HEIGHT)
+        matrix_pictures.after(now, result, matrix_height)
     job = jobs.start("scalings", partial(_pictures, result, selection.current()), label="Drawing")
-    look: dict[str, Any] = {"height": _HEIGHT, "on_pick": _pick}
+    look: dict[str, Any] = {"height": height, "on_pick": _pick}
     with sums:
-        if pictures := progress.result(job, _HEIGHT):
+        if pictures := progress.result(job, height):
             charts.chart(*pictures[0], key="sums", title="The sums, before and after", **look)
     if pictures:
         with factors:

@@ -14,7 +14,7 @@ from balancing.core.wording import counted
 from balancing.dataset import Dataset
 from balancing.export.cells import Lookup, csv_table
 from balancing.export.files import Content
-from balancing.figures.captions import with_detail
+from balancing.figures.captions import lead_and_detail, with_detail
 from balancing.ui import text
 from balancing.ui.runtime import selection, url
 from balancing.ui.runtime.cache import memo
@@ -41,7 +41,7 @@ _WHOLE = partial(NumberColumn, format="localized")
 _LINK_COLUMNS = {
     "source": None,
     "target": None,
-    "link": TextColumn("Link"),
+    "link": TextColumn("Link", width=190),
     "before": NumberColumn("Before", format="%.6g", width=60),
     "after": _NUMBER("After"),
     "rank_before": _WHOLE("Rank before", width=82),
@@ -50,7 +50,7 @@ _LINK_COLUMNS = {
 }
 _NODE_COLUMNS = {
     "position": None,
-    "node": TextColumn("Node"),
+    "node": TextColumn("Node", width=140),
     "degree": _WHOLE("Links", width=48),
     "factor": _NUMBER("Factor"),
     "surprise": _NUMBER("Times usual", format="%.2g", width=82),
@@ -83,7 +83,8 @@ def nodes(now: CurrentProblem, found: Findings) -> None:
     listed = f"{counted(count, role)}{_named(wanted, '')}."
     if count > len(table):
         listed = f"Of {listed[:-1]}, {len(table):,} are listed: the search finds the others."
-    leads = (listed, found.striking_node) if wanted else (found.striking_node, listed)
+    stars, unusual = lead_and_detail(found.striking_node)
+    leads = (listed, stars, unusual) if wanted else (stars, unusual, listed)
     _footer(now, "nodes", with_detail(*leads, _FACTOR), partial(_nodes_csv, found))
 
 

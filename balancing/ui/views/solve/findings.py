@@ -10,6 +10,7 @@ import pandas as pd
 from balancing.analysis.node_factors import node_factors
 from balancing.core.links import GraphKind
 from balancing.core.wording import counted
+from balancing.figures.captions import with_detail
 from balancing.figures.text import number
 from balancing.result import Result, balanced_kind, links_by_position
 from balancing.ui import text
@@ -130,7 +131,7 @@ def _describe_overtaking(case: _Overtaking, names: _Names) -> str:
     old, new = (f"the link {way} {names.node(other, x)}" for x in (case.rival, case.risen))
     return (
         f"At {names.node(case.end, case.node)}, {old} weighed {_times(case.behind)} as much as "
-        f"{new}, but after balancing **{new} is {_times(case.ahead)} the heavier**."
+        f"{new}, but after balancing **{new} is {_times(case.ahead)} heavier**."
     )
 
 
@@ -157,8 +158,8 @@ def _striking_node(nodes: pd.DataFrame) -> str:
     count, size = len(unusual), "larger" if first.log10_surprise > 0 else "smaller"
     role = f" as a {first.role}" if first.role in ("sender", "receiver") else ""
     name = _named("node" if role else first.role, first.node)
-    return (
-        f"A star marks {counted(count, 'factor')} that the number of links does not explain. "
-        f"That of {name}{role} is {_times(10 ** min(abs(first.log10_surprise), 7))} {size} than "
-        "usual."
+    factor = _times(10 ** min(abs(first.log10_surprise), 7))
+    return with_detail(
+        f"★ marks {counted(count, 'factor')} that the number of links does not explain.",
+        f"The most unusual is that of {name}{role}, which is {factor} {size} than usual.",
     )
