@@ -21,6 +21,7 @@ const GIF = { width: 1200, height: 580, frames: 80, hundredths: 10, rest: 150 };
 export class Player {
   position = 0; // along the log scale of products, from 0 to 1
   playing = false;
+  updating = false; // whether another film will soon replace this one
   clocks = new Map(); // by the key of a scene, the products at which it was left
 
   constructor(parent) {
@@ -87,7 +88,6 @@ export class Player {
     if (empty) this.showTables(false);
     if (parts.root.querySelector(":focus:disabled")) parts.root.focus();
     this.setPlaying(this.playing && !empty);
-    parts.root.setAttribute("aria-busy", false);
   }
 
   showTables(on) {
@@ -152,6 +152,7 @@ export class Player {
 
   /** Draw, and go on drawing while the film plays or a frame is still gliding into place. */
   refresh() {
+    this.parts.root.setAttribute("aria-busy", !this.film || this.updating);
     const style = getComputedStyle(this.parts.root);
     this.look = { ink: style.color, paper: style.backgroundColor, font: style.fontFamily };
     this.settled = performance.now() + (REDUCED_MOTION.matches ? 0 : 6000 * GLIDE);

@@ -11,6 +11,7 @@ export default function mount({ data, parentElement, send }) {
   frame.dataset.player = data.look;
   stage.player ??= new Player(stage);
   stage.player.onScene = (key) => send("scene", key);
+  stage.player.updating = data.updating;
   stage.player.load(data.film, data.scene);
   return () => stage.isConnected || frame.removeAttribute("data-player");
 }

@@ -39,10 +39,13 @@ _HEIGHT_IF_PRESENTING = charts.filling(10.6, least=440)
 _PLAYER = Component("ui/views/playback.js", css=page.STYLE)
 
 
-def player(film: str, *, key: str, scene: str = "", needs_title: bool = True) -> None:
+def player(
+    film: str, *, key: str, scene: str = "", needs_title: bool = True, updating: bool = False
+) -> None:
     """Show a packed film inside ``charts.frame``, at first at this scene.
 
     Unless it ``needs_title``, the frame's heading moves into the toolbar's row for a presenter.
+    ``updating`` marks the film as one that another will soon replace.
     """
 
     def follow(chosen: str) -> None:
@@ -52,7 +55,7 @@ def player(film: str, *, key: str, scene: str = "", needs_title: bool = True) ->
     look = (
         ("presenting" if needs_title else "presenting untitled") if header.is_presenting() else ""
     )
-    data = {"film": film, "scene": scene, "look": look}
+    data = {"film": film, "scene": scene, "look": look, "updating": updating}
     _PLAYER(key=f"plot-{key}", data=data, on={"scene": follow})
 
 
@@ -75,6 +78,8 @@ def panel(now: CurrentProblem, solving: jobs.Job[Result]) -> None:
         title, film = earlier
     elif not unfinished:
         last.set((title, film))
+    # A presenter's toolbar has no room for a progress bar.
+    updating = bool(earlier or (unfinished and unfinished.running and header.is_presenting()))
 
     def tools() -> None:
         if scene != ritz_scene.KEY:  # which has no choice of methods
@@ -83,12 +88,10 @@ def panel(now: CurrentProblem, solving: jobs.Job[Result]) -> None:
                 _menu(f"Method on the {side}", side, titles, default, width=170)
         if scene == components_scene.KEY:
             _menu("Where the runs start", "start", _STARTS, "near", width=195)
-        if earlier:
-            st.caption(":shimmer[Updating…]", width="content")
-        elif film and unfinished:
+        if film and unfinished and not updating:
             with st.container(key="playback-progress"):
                 progress.follow(unfinished)
-        elif film and not header.is_presenting():
+        elif not unfinished and not header.is_presenting():
             save = partial(page.standalone_page, title, film, scene, _verdict(now, solving))
             about = "One file that plays all three pictures, with no network"
             file_download("Save HTML", "playback.html", save, key="playback-html", help=about)
@@ -98,7 +101,9 @@ def panel(now: CurrentProblem, solving: jobs.Job[Result]) -> None:
     heading = _TO_REACHED_SUMS.capitalize() if is_other_problem else title
     with charts.frame("playback", heading, hint, height, tools):
         if film:
-            player(film, key="playback", scene=scene, needs_title=is_other_problem)
+            player(
+                film, key="playback", scene=scene, needs_title=is_other_problem, updating=updating
+            )
         elif unfinished:
             progress.follow(unfinished)
 

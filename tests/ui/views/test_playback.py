@@ -11,9 +11,13 @@ from tests.ui.harness import open_page, settle, slide, visitor, words
 pytestmark = pytest.mark.slow
 
 
-def scenes(app):
+def player(app):
     given = [json.loads(x.proto.json or x.proto.mixed.json) for x in app.get("bidi_component")]
-    return scenes_of(next(data["film"] for data in given if "film" in data))
+    return next(data for data in given if "film" in data)
+
+
+def scenes(app):
+    return scenes_of(player(app)["film"])
 
 
 def titles(scene):
@@ -53,9 +57,9 @@ def test_the_last_film_stays_under_its_own_title_until_the_next_is_ready(monkeyp
     release, make = threading.Event(), playback.ritz_scene.ritz_scene
     monkeypatch.setattr(playback.ritz_scene, "ritz_scene", lambda *x: release.wait(60) and make(*x))
     slide(app, "gamma", 0.01)
-    assert "Updating" in words(app) and "γ = 0**" in words(app) and scenes(app)[2]["panels"]
+    assert player(app)["updating"] and "γ = 0**" in words(app) and scenes(app)[2]["panels"]
     release.set()
-    assert "γ = 0.01**" in words(settle(app)) and "Updating" not in words(app)
+    assert "γ = 0.01**" in words(settle(app)) and not player(app)["updating"]
 
 
 def test_a_very_large_matrix_is_played_but_not_explained(monkeypatch):
