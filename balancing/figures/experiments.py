@@ -60,12 +60,14 @@ def _cost_caption(swept: Swept) -> str:
     points = [point for point in swept.of(series) if not point.refused]
     if not points:
         return f"{series.title} could not run." if swept.of(series) else _WAITING
-    unit = "" if swept.measure == "seconds" else f" ({swept.measure})"
+    unit = "" if swept.measure == "seconds" else f" {swept.measure}"
     ends = dict.fromkeys([points[0], points[-1]])
-    costs = " and ".join(f"{cost_text(p, swept.measure)} at {_at(swept, p.value)}" for p in ends)
+    costs = " and ".join(
+        f"{cost_text(p, swept.measure)}{unit} at {_at(swept, p.value)}" for p in ends
+    )
     unfinished = any(not (point.finished or point.refused) for point in swept.points)
     marks = " A triangle marks a run that did not finish." if unfinished else ""
-    return f"{series.title}{unit}: {costs}.{marks}"
+    return f"{series.title} takes {costs}.{marks}"
 
 
 def _ratio_caption(swept: Swept) -> str:
@@ -82,14 +84,13 @@ def _ratio_caption(swept: Swept) -> str:
         return "No pair of runs gives a ratio." if done else _WAITING
     exact = [item for item in known if item[2].relation == "="]
     step, _, ratio, series = max(exact or known, key=lambda item: item[:2])
-    best = ", the best here," if len(rivals) > 1 else ""
     paper = swept.published_ratios
     theirs = f"; the paper has {ratio_text(Ratio(paper[step], '='))}" if paper else ""
-    bound = "" if exact == known else " A triangle is only a bound."
+    bound = "" if exact == known else " A triangle marks a bound, where one run did not finish."
     return (
-        f"Above 1 a method is cheaper than {swept.sweep.series[0].title}. At "
-        f"{_at(swept, swept.sweep.values[step])} the ratio for {series.title}{best} is "
-        f"{ratio_text(ratio)}{theirs}.{bound}"
+        f"A point above 1 is a method that is cheaper than {swept.sweep.series[0].title}. "
+        f"The highest is {series.title} at {_at(swept, swept.sweep.values[step])}, with a ratio "
+        f"of {ratio_text(ratio)}{theirs}.{bound}"
     )
 
 
@@ -99,8 +100,8 @@ def _residual_caption(swept: Swept) -> str:
         return "No run has a residual." if swept.points else _WAITING
     worst = max(points, key=lambda point: point.residual)
     return (
-        f"The error in the sums when each run ended. The largest is {number(worst.residual)}, "
-        f"at {_at(swept, worst.value)} ({worst.series.title})."
+        f"Each point is the error in the sums when a run ended. The largest is "
+        f"{number(worst.residual)}, for {worst.series.title} at {_at(swept, worst.value)}."
     )
 
 
@@ -130,7 +131,7 @@ def _theta_charts(study: Study) -> list[Chart]:
             "theta",
             "The dominant eigenvalue",
             theta,
-            f"θₖ comes down to 1 from above: its excess falls from {number(excess[0], 3)} to "
+            f"The eigenvalue comes down to 1. Its excess falls from {number(excess[0], 3)} to "
             f"{number(excess[-1])}. A step at which it is 1 to rounding has no point.",
         ),
         Chart(

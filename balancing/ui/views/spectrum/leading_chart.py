@@ -11,6 +11,7 @@ from balancing.analysis.spectrum.leading_values import Spectrum, spectrum_with
 from balancing.core.arrays import Floats
 from balancing.core.wording import counted, percent
 from balancing.figures import ghosts
+from balancing.figures.captions import with_detail
 from balancing.figures.marks import Marked
 from balancing.figures.singular_values import singular_values, singular_vector, values_trace
 from balancing.figures.text import number
@@ -76,12 +77,13 @@ def values_chart(
         faint = values_trace(earlier.answer.values, gaps=gaps)
         ghosts.add_ghost(figure, [faint], earlier.label, "bottom right" if gaps else "top right")
     charts.hold_axes(figure, "gaps", y=(-7, 0) if gaps else (0, 1))
-    accuracy = (
-        "" if spectrum.counts and spectrum.counts.exact else f" Each 1 − σ is good to {RTOL:.0%}."
-    )
+    lead = sentences.slope(spectrum, now)
     if not spectrum.converged:
-        accuracy = " The search stopped early, so each σ is a **lower bound**."
-    caption = f"{sentences.slope(spectrum, now)}{accuracy} Click one for its vector, below."
+        lead += " The search stopped early, so each σ is a **lower bound**."
+    detail = ["The lower a point, the nearer its singular value is to 1."] * gaps
+    if spectrum.converged and not (spectrum.counts and spectrum.counts.exact):
+        detail.append(f"Each distance from 1 is accurate to {RTOL:.0%}.")
+    caption = with_detail(lead, *detail, "Click a point to see its singular vector below.")
     title = "The leading values"
     if spectrum.cluster_exceeds_k:
         title = f"The first {spectrum.values.size} values of the cluster"
@@ -146,8 +148,8 @@ def _spread(falling: Floats, noun: str) -> str:
     weight = np.cumsum(falling**2)
     carrying = int(np.searchsorted(weight, 0.9 * weight[-1])) + 1
     return (
-        f"Nine tenths of this vector lie on {carrying:,} of {counted(len(falling), noun)}. "
-        "Each flat step is a group that the matrix holds together."
+        f"Each flat step is a group of {noun}s that belong together. "
+        f"Nine tenths of this vector lie on {carrying:,} of {counted(len(falling), noun)}."
     )
 
 
