@@ -1,6 +1,6 @@
 """The speed of ``spectrum(..., rtol=0.01)``, and the accuracy of its values and its counts.
 
-    python -m benchmarks.spectrum [speed] [accuracy]
+    python -m benchmarks.spectrum [speed] [large] [accuracy]
 
 The public graphs come from BALANCING_DATA_DIR, and those that are not there are left out. Speed is
 a ratio to 200 pairs of SciPy products with a block of 40 columns. Accuracy is against the
@@ -21,6 +21,7 @@ import scipy.sparse as sp
 
 import balancing
 from balancing.core.arrays import Floats
+from benchmarks.solvers.matrices import power_law
 from benchmarks.solvers.measure import Timing, header, in_turns, row
 
 K, RTOL = 40, 0.01
@@ -59,6 +60,26 @@ def speed() -> None:
             )
             cost = ours, pairs, f"{ours.seconds / pairs.seconds:.2f}"
             row(Path(file).stem, f"{gamma:g}", found.converged, found.cluster_size, *cost)
+
+
+def large() -> None:
+    """k = 10 and γ = 1e-8, in pairs of SciPy products with one vector; medians of three rounds"""
+    header("Graph", "nonzeros", "converged", "spectrum", "pairs")
+    graphs = {
+        "soc-Slashdot0902": public("large/soc-Slashdot0902.txt.gz"),
+        "power law": power_law(100_000, 1_000_000),
+    }
+    for name, A in graphs.items():
+        if A is None:
+            continue
+        result, x, rounds = balancing.balance(A, gamma=1e-8), np.ones(A.shape[1]), []
+        for _ in range(3):
+            pair, start = timed(partial(product_pairs, A, x)).seconds / 200, time.perf_counter()
+            found = balancing.spectrum(result, 10, rtol=RTOL)
+            seconds = time.perf_counter() - start
+            rounds.append((seconds, seconds / pair))
+        seconds, pairs = np.median(rounds, axis=0)
+        row(name, f"{A.nnz:,}", found.converged, Timing(seconds), f"{pairs:,.0f}")
 
 
 def cases() -> Iterator[tuple[str, Any, dict[str, Any]]]:
@@ -100,7 +121,7 @@ def accuracy() -> None:
         row(name, f"{result.gamma:g}", f"{values.max():.2%}", f"{errors.max():.2f}", *misses)
 
 
-SECTIONS = {"speed": speed, "accuracy": accuracy}
+SECTIONS = {"speed": speed, "large": large, "accuracy": accuracy}
 
 if __name__ == "__main__":
     if set(sys.argv[1:]) - set(SECTIONS):

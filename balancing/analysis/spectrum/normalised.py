@@ -102,6 +102,9 @@ class _FromEntries(Normalised):
         rows, cols = np.flatnonzero(S @ c > _OWN_SHARE * r), np.flatnonzero(r @ S > _OWN_SHARE * c)
         if not (rows.size and cols.size):
             raise ValueError("The γ term fills every row.")
+        # With the hubs side by side, the numbers that the factor uses most stay in the cache.
+        rows = rows[np.argsort(-np.diff(S.indptr)[rows], kind="stable")]
+        cols = cols[np.argsort(-np.bincount(S.indices)[cols], kind="stable")]
         part = Problem(Operator(S[rows][:, cols]), self._p[rows], self._q[cols])
         x = Iterate(part, r[rows], c[cols], np.ones(cols.size), 0.0)
         factor = LaplacianFactor(x, part.q * (1 + _SHIFT), 0.0, 0)
