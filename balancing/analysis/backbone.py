@@ -146,7 +146,7 @@ def backbone_order(
     in_forest = np.zeros(order.size, bool)
     in_forest[spanning_forest(tails[order], heads[order], offset + n)] = True
     order = np.concatenate([order[in_forest], order[~in_forest]])
-    rows, cols, weights = (values[order] for values in links)
+    rows, cols, weights = links.rows[order], links.cols[order], links.weights[order]
     return BackboneOrder(rows, cols, weights, int(in_forest.sum()), kind, (m, n))
 
 

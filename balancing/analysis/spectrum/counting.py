@@ -31,21 +31,24 @@ QUICK, FAIR, FULL = Effort(2e8, 8e8, 1), Effort(2e8, 2e9, 16), Effort(1e9, 2e9, 
 
 
 def sharpening_counts(
-    result: Result,
-    effort: Effort = QUICK,
-    *,
-    cancel: threading.Event | None = None,
-    N: Normalised | None = None,
+    result: Result, effort: Effort = QUICK, *, cancel: threading.Event | None = None
 ) -> Iterator[Counts]:
-    """Ever better counts. A small matrix gives one, which is exact.
+    """Ever better counts. A small matrix gives one, which is exact."""
+    for counts, _ in counts_and_probes(result, normalised(result), effort, cancel):
+        yield counts
 
-    Steps are doubled until the rule is sharp, and then probes are added until chance is ruled out,
-    as far as ``effort`` allows. ``N`` saves normalising the result again.
+
+def counts_and_probes(
+    result: Result, N: Normalised, effort: Effort, cancel: threading.Event | None
+) -> Iterator[tuple[Counts, list[Probes]]]:
+    """Each better count, with the probes that gave it.
+
+    The Lanczos steps are doubled until the quadrature resolves the spectrum, and then probes are
+    added until the sampling error is small, as far as ``effort`` allows.
     """
-    N = N or normalised(result)
     counts = Counts(N.size, result.gamma, result.residual)
     if is_small(N):
-        yield counts.with_values(dense_triplets(N, 1, False, cancel)[1])
+        yield counts.with_values(dense_triplets(N, 1, False, cancel)[1]), []
         return
     rng, within_reach = np.random.default_rng(0), effort.in_all / (N.cost * _LEAST_STEPS)
     width = _WIDTH if max(within_reach, effort.probes) >= _BLOCK_PRICE else 1
@@ -54,7 +57,7 @@ def sharpening_counts(
     while True:
         runs[-1].advance(steps, cancel)
         estimate = pooled(runs, N.size)
-        yield replace(counts, estimate=estimate)
+        yield replace(counts, estimate=estimate), runs
         allowed = np.maximum(0.05 * estimate.middle, 3)
         blurred = np.mean((runs[0].blur > allowed)[_CHECKED]) > 0.04  # a jump is never sharp
         noisy = (sampling_error(runs) > allowed)[_CHECKED].any()

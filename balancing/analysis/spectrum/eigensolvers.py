@@ -17,6 +17,7 @@ _HIGHEST_DEGREE = 200
 _GROWTH = 12.0  # log of the most that one vector's error may grow, lest it swamp the others
 # Each step of inverse iteration damps what lies at this share of the least Ritz value.
 _OPENING_SHIFTS = (0, 0, 0, 0.5, 0.85, 0.25, 0.7, 0.95, 0.4, 0.8, 0.6, 0.1, 0)
+_SHIFTS_FROM_A_START = (0, 0.5, 0.85, 0.25, 0.7, 0.95, 0.4, 0.8, 0)
 _DEPENDENT = 1e-10  # a direction with a smaller share of its squared length adds only rounding
 
 Accurate = Callable[[Floats, Floats], Bools]
@@ -89,6 +90,7 @@ def lowest_eigenpairs(
     *,
     tol: float,
     rounds: int,
+    start: Floats | None = None,
     accurate: Accurate | None = None,
     cancel: threading.Event | None = None,
 ) -> tuple[Floats, bool]:
@@ -97,11 +99,11 @@ def lowest_eigenpairs(
     ``precondition`` acts on one vector like the inverse of L, which tells apart eigenvalues too
     close to 0 for any short polynomial. ``known`` is an eigenvector to start from. Converged means
     that every residual r has ‖r‖ ≤ tol, or that ``accurate`` accepts √(θ·rᵀL⁻¹r): some eigenvalue
-    lies about that near to θ.
+    lies about that near to θ. Columns in ``start`` that are rich in the wanted vectors save steps.
     """
     n = known.size
     width = min(n, k + max(8, k // 5))
-    block = _inverse_iteration(precondition, known, width, cancel)
+    block = _inverse_iteration(precondition, known, width, start, cancel)
     for _ in range(2):  # an inexact preconditioner leaves rough errors, and plain steps damp those
         combine(-0.95, apply(block).ravel(), 1.0, block.ravel())
     image = apply(block)
@@ -112,14 +114,15 @@ def lowest_eigenpairs(
         residuals = np.ascontiguousarray((image - block * values).T)
         found = np.einsum("ij,ij->i", residuals, residuals) <= (1e-14 if accurate else tol) ** 2
         steps = np.zeros(residuals.shape)
-        for i in np.flatnonzero(~found):
-            check_cancel(cancel)
-            steps[i] = precondition(residuals[i])
-        if accurate:
-            errors = np.sqrt(np.abs(values * np.einsum("ij,ij->i", residuals, steps)))
-            found |= accurate(values, errors)
-        if found[:k].all():
-            return block[:, :k], True
+        for columns in (np.arange(k), np.arange(k, width)):  # the last round needs only the first k
+            for i in columns[~found[columns]]:
+                check_cancel(cancel)
+                steps[i] = precondition(residuals[i])
+            if accurate:
+                errors = np.sqrt(np.abs(values * np.einsum("ij,ij->i", residuals, steps)))
+                found[columns] |= accurate(values, errors)[columns]
+            if found[:k].all():
+                return block[:, :k], True
         steps = steps[steps.any(axis=1)].T
         steps = steps - block @ (block.T @ steps)
         extra = np.hstack([steps, momentum])
@@ -134,12 +137,17 @@ def _inverse_iteration(
     precondition: Callable[[Floats], Floats],
     known: Floats,
     width: int,
+    start: Floats | None,
     cancel: threading.Event | None,
 ) -> Floats:
     """Independent columns to start from. A step costs a sixth of a round of LOBPCG."""
     rows = np.random.default_rng(0).random((width - 1, known.size)) - 0.5
+    shifts: tuple[float, ...] = _OPENING_SHIFTS if width > 1 else ()
+    if start is not None:
+        rows[: start.shape[1]] = start.T[: len(rows)]
+        shifts = _SHIFTS_FROM_A_START
     images, gram = np.empty(rows.shape), rows @ rows.T
-    for shift in _OPENING_SHIFTS if width > 1 else ():
+    for shift in shifts:
         check_cancel(cancel)
         for row, image in zip(rows, images, strict=True):
             image[:] = precondition(row)

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from balancing.analysis import pickle_migration
-from balancing.analysis.spectrum.counting import FAIR, FULL, sharpening_counts
+from balancing.analysis.spectrum.counting import FAIR, FULL, counts_and_probes
 from balancing.analysis.spectrum.counts import NEAR, NOISE, Band, Counts
 from balancing.analysis.spectrum.description import describe_cluster, smaller_gamma
-from balancing.analysis.spectrum.normalised import normalised
+from balancing.analysis.spectrum.normalised import Normalised, normalised
 from balancing.analysis.spectrum.triplets import (
     block_triplets,
     check_memory,
@@ -26,6 +26,9 @@ from balancing.core.reports import Report, Reported
 from balancing.core.wording import counted
 from balancing.errors import InputError
 from balancing.result import Result
+
+_COSTLY = 5e5  # entries in a product; from here on the preconditioner takes most of the time
+_RESOLVED = 1e-3  # the count's polynomials cannot tell apart values nearer to 1 than this
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -221,12 +224,16 @@ def spectrum_with(
         check_memory(N, k)
         # Blocks of a few dozen columns are too thin for threads, which then only get in the way.
         with one_blas_thread() if N.factorable else nullcontext():
+            start = None
             if counts is None:
-                *_, counts = sharpening_counts(result, FAIR if rtol else FULL, cancel=cancel, N=N)
+                *_, (counts, runs) = counts_and_probes(result, N, FAIR if rtol else FULL, cancel)
+                start = _head_start(N, counts, [run.filtered for run in runs], k)
+                del runs
             (left, values, right), converged = block_triplets(
                 N,
                 min(k + 1, N.size),
                 crowded=bool(counts.within(NEAR).middle > k / 2 + 1),
+                start=start,
                 rtol=rtol,
                 floor=max(2 * min(result.residual, 1e-3), 10 * NOISE),
                 cancel=cancel,
@@ -247,6 +254,14 @@ def spectrum_with(
         right=right[:, :k].copy() if vectors else None,
         counts=counts,
     )
+
+
+def _head_start(N: Normalised, counts: Counts, filtered: list[Floats], k: int) -> Floats | None:
+    """The count's filtered probes, if starting from them saves costly steps towards k values."""
+    enough = sum(block.shape[1] for block in filtered) > k
+    if N.cost > _COSTLY and enough and counts.within(_RESOLVED).middle < 2:
+        return np.hstack(filtered)
+    return None
 
 
 def _check(result: Any, k: Any, rtol: Any) -> None:

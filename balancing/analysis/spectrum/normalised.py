@@ -16,7 +16,7 @@ from balancing.solvers.newton.laplacian_preconditioner import LaplacianFactor
 
 _LARGEST_FACTORED = 2_000_000  # nonzeros
 _SHIFT = 1e-10  # makes I − NᵀN definite, so that it can be factored
-_OWN_SHARE = 0.55  # a row or column whose own entries hold less of it is tied fast by the γ term
+_OWN_SHARE = 0.55  # a row or column whose own entries hold less of it is left to the γ term
 _ASSUMED_ROW = 20  # entries in a row of an operator, which does not tell what a product costs
 
 
@@ -97,12 +97,13 @@ class _FromEntries(Normalised):
         return self._S.gram_block(self._ones, block)
 
     def preconditioner(self) -> Callable[[Floats], Floats]:
-        """Rows and columns that γ ties fast are left out, as no value near 1 lives on them."""
+        """Leaves out the rows and columns that γ mostly fills: no leading vector lies on them."""
         S, r, c = self._S.matrix, np.sqrt(self._p), np.sqrt(self._q)
         rows, cols = np.flatnonzero(S @ c > _OWN_SHARE * r), np.flatnonzero(r @ S > _OWN_SHARE * c)
         if not (rows.size and cols.size):
             raise ValueError("The γ term fills every row.")
         # With the hubs side by side, the numbers that the factor uses most stay in the cache.
+        assert not isinstance(S, np.ndarray)
         rows = rows[np.argsort(-np.diff(S.indptr)[rows], kind="stable")]
         cols = cols[np.argsort(-np.bincount(S.indices)[cols], kind="stable")]
         part = Problem(Operator(S[rows][:, cols]), self._p[rows], self._q[cols])

@@ -69,6 +69,9 @@ class Probes:
 
     After ``advance``, ``counts`` has each probe's estimate on ``GRID``, and ``blur`` the most mass
     that the rule cannot place on either side of δ. σ₁ is known, so the probes leave it out.
+
+    ``filtered`` holds the probes times the polynomial of this degree that is smallest on the
+    spectrum for its value at 1. So it is rich in the leading singular vectors.
     """
 
     def __init__(self, N: Normalised, width: int, rng: np.random.Generator) -> None:
@@ -82,6 +85,8 @@ class Probes:
         self._betas = [0.0]
         self._overlaps: list[Floats] = []  # of each probe with its column of each Lanczos vector
         self._exhausted = False
+        self.filtered = np.zeros(self._signs.shape)
+        self._growth = 1.0  # of the latest Lanczos polynomial at 1, over the one before
 
     @property
     def steps(self) -> int:
@@ -94,6 +99,8 @@ class Probes:
             vector, alpha, beta = next(self._lanczos)
             block = vector.reshape(self._signs.shape)
             self._overlaps.append(np.einsum("ij,ij->j", self._signs, block))
+            combine(1.0, vector, 1 / self._growth, self.filtered.ravel())
+            self._growth = max(1 - alpha - self._betas[-1] / self._growth, 1e-12) / max(beta, 1e-12)
             self._alphas.append(alpha)
             self._betas.append(beta)
             self._exhausted = beta < 1e-12

@@ -56,6 +56,7 @@ def block_triplets(
     k: int,
     *,
     crowded: bool,
+    start: Floats | None,
     rtol: float | None,
     floor: float,
     cancel: threading.Event | None,
@@ -64,6 +65,7 @@ def block_triplets(
 
     ``crowded`` says that they lie too near 1 for polynomials to tell them apart soon. With
     ``rtol``, a 1 − σ below ``floor`` counts as found, since it is 0 as far as anything can tell.
+    ``start`` may hold columns that are rich in the wanted vectors.
     """
     affordable = _WORK / ((k + 8) * (N.cost + 5 * N.length))  # products with the block
 
@@ -84,6 +86,7 @@ def block_triplets(
                 k,
                 tol=_TOL,
                 accurate=accurate if rtol else None,
+                start=start,
                 rounds=int(np.clip(affordable / 10, 20, 200)),
                 cancel=cancel,
             )
