@@ -1,4 +1,4 @@
-"""A matrix with its labels and the story of how it was obtained."""
+"""A matrix with its labels and with notes on how it was obtained."""
 
 import warnings
 from collections.abc import Hashable, Mapping, Sized

@@ -12,7 +12,7 @@ from balancing.core.inputs import as_checked
 from balancing.core.kernels.patterns import pattern_of
 from balancing.core.labels import Keys, keys_at
 from balancing.core.reports import MOST_ROWS, Report, Reported
-from balancing.core.structure import find_parts, ship
+from balancing.core.structure import find_flow, find_parts
 from balancing.core.wording import listed
 
 
@@ -120,7 +120,7 @@ def dmperm(A: Any, *, weight: Hashable = "weight", cancel: threading.Event | Non
     checked = as_checked(A, weight)
     pattern = pattern_of(checked.matrix)
     m, n = pattern.shape
-    matching = ship(pattern, np.ones(m), np.ones(n), cancel)
+    matching = find_flow(pattern, np.ones(m), np.ones(n), cancel)
     parts = find_parts(pattern, matching)
     partner = np.full(n, -1)  # unmatched columns lead their block, unmatched rows end theirs
     partner[matching.cols] = matching.rows

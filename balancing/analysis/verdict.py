@@ -109,7 +109,7 @@ def verdict(
     labels = names(checked.row_labels, rows[:_NAMED]), names(checked.col_labels, cols[:_NAMED])
     shown = "; ".join(f"row {i}, column {j}" for i, j in zip(*labels, strict=True))
     message = (
-        f"{reduction.collapse}This matrix can be balanced only in the limit: "
+        f"{reduction.collapse_warning}This matrix can be balanced only in the limit: "
         f"{counted(rows.size, 'entry')} between blocks must vanish "
         f"({shown}{'; …' if rows.size > _NAMED else ''}), so the scalings grow without bound. "
         "Any γ > 0 keeps them finite, by adding γ to every entry."

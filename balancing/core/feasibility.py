@@ -11,7 +11,7 @@ from balancing.core.arrays import Bools, Floats, Ints
 from balancing.core.inputs import Checked
 from balancing.core.kernels.patterns import entry_rows, has_long_rows, pattern_of
 from balancing.core.labels import Labels, keys_at, names
-from balancing.core.structure import ROUNDING, Parts, Shipment, components, find_parts, ship
+from balancing.core.structure import ROUNDING, Flow, Parts, components, find_flow, find_parts
 from balancing.core.totals import Totals
 from balancing.core.underflow import UNDERFLOW_ADVICE, looks_underflowed
 from balancing.core.wording import listed, percent, plural
@@ -44,16 +44,16 @@ def vanishing_entries(
     if not A.has_entries:
         _refuse_if_empty(A)
         return None
-    if _plainly_exact(A, p, q):
+    if _obviously_exact(A, p, q):
         return None
-    if p.min() == p.max() and q.min() == q.max():  # m/n is rounded, but whole numbers ship exactly
+    if p.min() == p.max() and q.min() == q.max():  # m/n is rounded, but whole flows are exact
         common = math.gcd(p.size, q.size)
         p, q = np.full(p.size, q.size / common), np.full(q.size, p.size / common)
     pattern = pattern_of(A.matrix)
-    shipment = ship(pattern, p, q, cancel)
-    parts = find_parts(pattern, shipment)
-    if shipment.short_rows.any() or shipment.short_cols.any():
-        _refuse_if_overloaded(A, pattern, totals, shipment, parts)
+    flow = find_flow(pattern, p, q, cancel)
+    parts = find_parts(pattern, flow)
+    if flow.short_rows.any() or flow.short_cols.any():
+        _refuse_if_overloaded(A, pattern, totals, flow, parts)
         return None  # short by rounding only, which blurs the blocks: keep every entry
     if parts.count == 1:
         return None
@@ -62,7 +62,7 @@ def vanishing_entries(
     return Vanishing(parts, rows[between], cols[between]) if between.any() else None
 
 
-def lopsided_nodes(A: sp.csr_array) -> Ints:
+def obstructing_nodes(A: sp.csr_array) -> Ints:
     """The nodes that keep a symmetric matrix from being balanced exactly, with totals of 1.
 
     They have no links among themselves, and no more partners than their own number. Such a node's
@@ -71,16 +71,16 @@ def lopsided_nodes(A: sp.csr_array) -> Ints:
     ones = np.ones(A.shape[0])
     if _sample_suffices(A, ones):
         return np.empty(0, int)
-    shipment = ship(A, ones, ones, None)
-    parts = find_parts(A, shipment)
-    if shipment.short_rows.any():  # without these the others may be in no trouble
+    flow = find_flow(A, ones, ones, None)
+    parts = find_parts(A, flow)
+    if flow.short_rows.any():  # without these the others may be in no trouble
         return np.flatnonzero(parts.rows == parts.count - 1)
     tails, heads = parts.rows[entry_rows(A)], parts.cols[A.indices]
     troubled = np.isin(parts.rows, heads[tails != heads])
     return np.flatnonzero(troubled & (parts.rows > parts.cols))
 
 
-def _plainly_exact(A: Checked, p: Floats, q: Floats) -> bool:
+def _obviously_exact(A: Checked, p: Floats, q: Floats) -> bool:
     m, n = A.matrix.shape
     if A.smallest > 0 and (isinstance(A.matrix, np.ndarray) or A.matrix.nnz == m * n):
         return True
@@ -104,30 +104,30 @@ def _sample_suffices(A: sp.csr_array, totals: Floats) -> bool:
     rows = np.tile(np.arange(n, dtype=cols.dtype), _SAMPLED)
     ends = np.concatenate([rows, cols]), np.concatenate([cols, rows])
     sample = sp.csr_array((np.ones(2 * rows.size, bool), ends), shape=A.shape)
-    shipment = ship(sample, totals, totals, None)
-    return not shipment.short_rows.any() and find_parts(sample, shipment).count == 1
+    flow = find_flow(sample, totals, totals, None)
+    return not flow.short_rows.any() and find_parts(sample, flow).count == 1
 
 
 def _refuse_if_overloaded(
-    A: Checked, pattern: sp.csr_array, totals: Totals, shipment: Shipment, parts: Parts
+    A: Checked, pattern: sp.csr_array, totals: Totals, flow: Flow, parts: Parts
 ) -> None:
     p, q, last = totals.rows, totals.cols, parts.count - 1
     rows = cols = np.empty(0, int)
     sentences = []
-    if shipment.short_rows.any():
+    if flow.short_rows.any():
         rows, reach = _overloaded(pattern, parts.rows == last, p, q)
         sentences += _blame(pattern, rows, reach, p, q, "row", "column", A.row_labels, A.col_labels)
-    if shipment.short_cols.any():
+    if flow.short_cols.any():
         flipped = pattern.T.tocsr()
         cols, reach = _overloaded(flipped, parts.cols == 0, q, p)
         sentences += _blame(flipped, cols, reach, q, p, "column", "row", A.col_labels, A.row_labels)
     if sentences:
-        shortfall = max(1 - shipment.share, 0.0)
+        shortfall = max(1 - flow.share, 0.0)
         raise _refusal(A, sentences, rows, cols, shortfall)
 
 
 def _refuse_if_empty(A: Checked) -> None:
-    """All that an operator's products show of its pattern."""
+    """Refuse an operator with an empty row or column, the one obstacle that products show."""
     m, n = A.matrix.shape
     rows = np.flatnonzero(A.matrix @ np.ones(n) == 0)
     cols = np.flatnonzero(A.matrix.T @ np.ones(m) == 0)
@@ -171,8 +171,8 @@ def _overloaded(A: sp.csr_array, suspects: Bools, p: Floats, q: Floats) -> tuple
     rows = np.flatnonzero(suspects)
     count, row_piece, col_piece = components(A[rows])
     wanted, available = np.bincount(row_piece, p[rows], count), np.bincount(col_piece, q, count)
-    guilty = wanted * (1 - ROUNDING) > available
-    return rows[guilty[row_piece]], np.flatnonzero(guilty[col_piece])
+    overloaded = wanted * (1 - ROUNDING) > available
+    return rows[overloaded[row_piece]], np.flatnonzero(overloaded[col_piece])
 
 
 def _blame(

@@ -90,16 +90,16 @@ class Problem:
         fall = np.log(old.r / new.r) if same else old.logs()[0] - new.logs()[0]
         return dot(p, fall) - dot(q, step) <= 1e-15 * total(p) * (1 + longest)
 
-    def opening(self, log_c: Floats | None) -> Iterate:
+    def first_iterate(self, log_c: Floats | None) -> Iterate:
         """The first iterate, from c = e or a warm start, rescaled if it would overflow."""
         c = filled(self.q.size, 1.0) if log_c is None else np.exp(log_c)
         x = self.at(c)
         if x.residual < np.inf and x.in_range() and spread(x.sums) < SAFE:
             return x
-        x = self.around(np.zeros(c.size) if log_c is None else log_c)
-        return x if x.residual < np.inf or log_c is None else self.opening(None)
+        x = self.rescaled_iterate(np.zeros(c.size) if log_c is None else log_c)
+        return x if x.residual < np.inf or log_c is None else self.first_iterate(None)
 
-    def around(self, log_c: Floats) -> Iterate:
+    def rescaled_iterate(self, log_c: Floats) -> Iterate:
         """An iterate near log_c, in a rescaled problem where r and c are near 1."""
         return self._rescaled(log_c).at(np.ones(log_c.size))
 

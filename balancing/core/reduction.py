@@ -1,4 +1,4 @@
-"""Take out of a problem what its structure settles, and put it back into the scalings."""
+"""Remove zero totals and vanishing entries before a solve, and restore them in the scalings."""
 
 import threading
 from dataclasses import replace
@@ -42,8 +42,8 @@ class Reduction:
         return rows[self.vanishing.rows], cols[self.vanishing.cols]
 
     @property
-    def collapse(self) -> str:
-        """A warning if so many entries vanish that their values have no say in P, or else ""."""
+    def collapse_warning(self) -> str:
+        """A warning if so many entries vanish that P does not depend on A's values, or else ""."""
         parts = self.vanishing.parts if self.vanishing else None
         if parts is None or not parts.count == parts.rows.size == parts.cols.size:
             return ""

@@ -1,8 +1,8 @@
 """What the pattern of a matrix allows, read off a maximum flow from its rows to its columns.
 
-A row leads to each column where it has an entry, and a column leads back to each row that ships
-to it. The strongly connected parts of that graph are the Dulmage-Mendelsohn blocks. Entries between
-two blocks can carry nothing in any matrix with the right totals, so they vanish in the limit.
+A row leads to each column where it has an entry, and a column leads back to each row that sends
+it flow. The strongly connected parts of that graph are the Dulmage-Mendelsohn blocks. Entries
+between two blocks carry nothing in any matrix with the right totals, so they vanish in the limit.
 """
 
 import graphlib
@@ -19,8 +19,8 @@ from balancing.core.kernels.patterns import max_flow
 ROUNDING = 1e-11
 """Sums of totals that differ by less than this fraction count as equal."""
 
-_DUST = 1e-14  # a flow below this share of its row's and column's total is a rounding error
-_DUST_OF_ALL = 1e-15  # and so is one below this share of all totals, whose errors add up
+_NEGLIGIBLE = 1e-14  # a flow below this share of its row's and column's total is a rounding error
+_NEGLIGIBLE_OF_ALL = 1e-15  # and so is one below this share of all totals, whose errors add up
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +33,7 @@ class Parts:
 
 
 @dataclass(frozen=True, eq=False)
-class Shipment:
+class Flow:
     """The entries that carry a maximum flow, and the rows and columns that it leaves short."""
 
     rows: Ints
@@ -43,7 +43,8 @@ class Shipment:
     share: float  # of the sum of the totals
 
 
-def ship(A: sp.csr_array, p: Floats, q: Floats, cancel: threading.Event | None) -> Shipment:
+def find_flow(A: sp.csr_array, p: Floats, q: Floats, cancel: threading.Event | None) -> Flow:
+    """A maximum flow from the supplies p to the demands q, along the entries of A."""
     flow = max_flow(A, p, q, cancel)
     entries = np.flatnonzero(flow > 0)
     rows, cols, flow = (
@@ -52,8 +53,8 @@ def ship(A: sp.csr_array, p: Floats, q: Floats, cancel: threading.Event | None) 
         flow[entries],
     )
     least, total = np.minimum(p[rows], q[cols]), p.sum()
-    real = flow > np.clip(_DUST_OF_ALL * total, _DUST * least, ROUNDING * least)
-    return Shipment(
+    real = flow > np.clip(_NEGLIGIBLE_OF_ALL * total, _NEGLIGIBLE * least, ROUNDING * least)
+    return Flow(
         rows[real],
         cols[real],
         np.bincount(rows, flow, p.size) < p * (1 - ROUNDING),
@@ -62,15 +63,15 @@ def ship(A: sp.csr_array, p: Floats, q: Floats, cancel: threading.Event | None) 
     )
 
 
-def find_parts(A: sp.csr_array, shipment: Shipment) -> Parts:
-    """The blocks, with all that reaches a short column first and all a short row reaches last."""
+def find_parts(A: sp.csr_array, flow: Flow) -> Parts:
+    """The blocks in triangular order. The under-determined is first, the over-determined last."""
     m, n = A.shape
     first, last = m + n, m + n + 1
-    tails, heads = [m + shipment.cols], [shipment.rows]
+    tails, heads = [m + flow.cols], [flow.rows]
     # Two extra nodes close cycles, so that each of the two coarse parts becomes one component.
     short_rows, short_cols = (
-        np.flatnonzero(shipment.short_rows),
-        np.flatnonzero(shipment.short_cols),
+        np.flatnonzero(flow.short_rows),
+        np.flatnonzero(flow.short_cols),
     )
     if short_cols.size:
         tails += [m + short_cols, np.full(n, first)]

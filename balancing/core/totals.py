@@ -83,7 +83,7 @@ def _slack(given: Any, totals: Floats) -> float:
 
 
 def _by_component(A: Checked, rows: Floats, cols: Floats, slack: float) -> Floats | None:
-    """A factor for each column, if A falls into parts and rounding has upset their own sums."""
+    """A factor for each column that makes the totals of each connected part agree, or None."""
     if not A.has_entries or (isinstance(A.matrix, np.ndarray) and A.smallest > 0):
         return None
     count, row_part, col_part = components(pattern_of(A.matrix))

@@ -18,7 +18,7 @@ _BLANK_FROM = 100  # positions
 
 
 def looks_underflowed(A: Checked) -> bool:
-    """Whether A has zeros beside entries so faint that the zeros may be fainter ones.
+    """Whether A has zeros, and also entries so small that the zeros may have underflowed.
 
     Zeros are ordinary in a sparse matrix, so there an entry must lie at the very end of float64.
     """

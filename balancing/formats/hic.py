@@ -10,7 +10,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from balancing.core.arrays import Bools, Floats, Ints
-from balancing.core.feasibility import lopsided_nodes
+from balancing.core.feasibility import obstructing_nodes
 from balancing.core.kernels.patterns import entry_rows, is_symmetric
 from balancing.core.labels import names
 from balancing.core.wording import counted, listed
@@ -97,7 +97,7 @@ def apply_hic_options(data: Dataset, reading: Reading) -> Dataset:
         return data
     if reading.settle("drop_unbalanceable", False):
         return _drop_unbalanceable(data, reading)
-    if blamed := names(data.row_labels, lopsided_nodes(data.matrix)):
+    if blamed := names(data.row_labels, obstructing_nodes(data.matrix)):
         reading.suggest(
             f"The map is too sparse to be balanced exactly, because of "
             f"{counted(len(blamed), 'bin')}: {listed(blamed, 3)}. They can be dropped",
@@ -201,7 +201,7 @@ def _drop_unbalanceable(data: Dataset, reading: Reading) -> Dataset:
     That can leave their partners with too few contacts, so it takes several rounds.
     """
     A, kept = data.matrix, np.arange(data.matrix.shape[0])
-    while (blamed := lopsided_nodes(A)).size:
+    while (blamed := obstructing_nodes(A)).size:
         rest = np.delete(np.arange(kept.size), blamed)
         if not rest.size:
             raise InputError("No part of this map can be balanced. Use a coarser map.")

@@ -1,4 +1,4 @@
-"""Balance a small, easy array without the driver, whose upkeep would cost more than the work."""
+"""Balance a small, easy array without the driver, whose overhead would cost more than the work."""
 
 import math
 from time import perf_counter

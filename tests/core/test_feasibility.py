@@ -6,7 +6,7 @@ import scipy.sparse as sp
 
 import balancing
 from balancing import balance, verdict
-from balancing.core.feasibility import lopsided_nodes
+from balancing.core.feasibility import obstructing_nodes
 
 
 def test_a_symmetric_pattern_with_a_diagonal_still_depends_on_its_totals():
@@ -63,7 +63,7 @@ def test_long_rows_do_not_hide_a_bottleneck(count, kind):
     A = with_outsiders(count, 5)
     found = verdict(A)
     assert found.kind == kind
-    assert lopsided_nodes(A).tolist() == ([] if kind == "exact" else [*range(60, 60 + count)])
+    assert obstructing_nodes(A).tolist() == ([] if kind == "exact" else [*range(60, 60 + count)])
     for tol in (1e-10, 0.1):
         if kind == "impossible":
             with pytest.raises(balancing.NotBalanceableError):

@@ -62,7 +62,7 @@ def test_block_arnoldi_keeps_up_with_arnoldi(data_dir, name):
 def test_anderson_never_raises_the_objective(seed):
     A = random_matrix(seed, 15, density=0.15) ** 8
     ones = np.ones(15)
-    opening = Problem(make_operator(A, 0.0), ones, ones).opening(None)
+    opening = Problem(make_operator(A, 0.0), ones, ones).first_iterate(None)
     iterates = anderson(opening, SolveSettings())
     scalings = [opening.c, *(next(iterates).c for _ in range(150))]
     objective = [np.log(A @ c).sum() - np.log(c).sum() for c in scalings]

@@ -59,10 +59,10 @@ def counts_and_probes(
         estimate = pooled(runs, N.size)
         yield replace(counts, estimate=estimate), runs
         allowed = np.maximum(0.05 * estimate.middle, 3)
-        blurred = np.mean((runs[0].blur > allowed)[_CHECKED]) > 0.04  # a jump is never sharp
+        unresolved = np.mean((runs[0].rule_error > allowed)[_CHECKED]) > 0.04  # jumps never resolve
         noisy = (sampling_error(runs) > allowed)[_CHECKED].any()
         affordable = np.clip(effort.in_all / (N.cost * steps), effort.probes, _MOST_PROBES)
-        if len(runs) == 1 and 2 * steps <= longest and (blurred or steps < _LEAST_STEPS):
+        if len(runs) == 1 and 2 * steps <= longest and (unresolved or steps < _LEAST_STEPS):
             steps *= 2
         elif noisy and (len(runs) + 1) * width <= affordable:
             runs.append(Probes(N, width, rng))

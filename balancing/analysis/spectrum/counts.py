@@ -1,4 +1,4 @@
-"""N(δ), the number of singular values within δ of 1, and its plateau."""
+"""N(δ), the number of singular values within δ of 1, its plateau, and both in words."""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -56,7 +56,7 @@ class Counts:
         return self.gaps.size == self.total
 
     def with_values(self, values: Floats) -> "Counts":
-        """The same, exact as far as these leading singular values reach."""
+        """A copy whose count is exact as far as these leading singular values reach."""
         return replace(self, gaps=np.sort(np.where(1 - values > NOISE, 1 - values, 0.0)))
 
     def within(self, delta: Floats | float) -> Band:
@@ -107,3 +107,33 @@ def _widest(gaps: Floats, floor: float) -> Plateau | None:
     near = slice(best - slack[best], best + slack[best] + 1)
     size = sizes[near][np.argmax((gaps[2:] / gaps[1:-1])[near])]  # the flattest place on it
     return Plateau(int(size), float(starts[best]), float(ends[best]))
+
+
+def describe_cluster(counts: Counts) -> str:
+    """How many values the plateau holds; or, if there is none, how many lie how near to 1."""
+    if plateau := counts.plateau:
+        about = "" if counts.is_known(plateau.size) else "About "
+        return f"{about}{plateau.size:,} singular values cluster at 1."
+    parts: list[str] = []
+    last = 1
+    for delta in (0.001, 0.01, NEAR):
+        low, count, high = (round(float(x)) for x in counts.within(delta))
+        if count > last:
+            number = f"{'about ' if low < high else ''}{count:,}"
+            what = "within {:g}" if parts else "singular values lie within {:g} of 1"
+            parts.append(f"{number} {what.format(delta)}")
+            last = count
+    if not parts:
+        return f"No cluster stands apart: only σ₁ itself lies within {NEAR:g} of 1."
+    listing = " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+    return f"There is no plateau: {listing}."
+
+
+def smaller_gamma(counts: Counts) -> str:
+    """What a smaller γ would do, if there is no plateau yet."""
+    if counts.plateau or not counts.gamma:
+        return ""
+    return (
+        "If the pattern has blocks, a smaller γ moves one value for each of them nearer to 1, "
+        "until a plateau opens."
+    )

@@ -11,8 +11,14 @@ import numpy as np
 
 from balancing.analysis import pickle_migration
 from balancing.analysis.spectrum.counting import FAIR, FULL, counts_and_probes
-from balancing.analysis.spectrum.counts import NEAR, NOISE, Band, Counts
-from balancing.analysis.spectrum.description import describe_cluster, smaller_gamma
+from balancing.analysis.spectrum.counts import (
+    NEAR,
+    NOISE,
+    Band,
+    Counts,
+    describe_cluster,
+    smaller_gamma,
+)
 from balancing.analysis.spectrum.normalised import Normalised, normalised
 from balancing.analysis.spectrum.triplets import (
     block_triplets,

@@ -67,8 +67,8 @@ def _subtract(factor: Any, x: Floats, y: Floats) -> None:
 class Probes:
     """Lanczos on a block of sign vectors, taken as one long vector, so that they share one rule.
 
-    After ``advance``, ``counts`` has each probe's estimate on ``GRID``, and ``blur`` the most mass
-    that the rule cannot place on either side of δ. σ₁ is known, so the probes leave it out.
+    After ``advance``, ``counts`` has each probe's estimate on ``GRID``, and ``rule_error`` the most
+    mass that the rule cannot place on either side of δ. σ₁ is known, so the probes leave it out.
 
     ``filtered`` holds the probes times the polynomial of this degree that is smallest on the
     spectrum for its value at 1. So it is rich in the leading singular vectors.
@@ -118,10 +118,10 @@ class Probes:
         # The rule is a staircase. Between two nodes, tilt it by the mass that it cannot place:
         # that smooths a continuum, and leaves sharp a repeated value that it has found.
         mass = self._length**2 / self._signs.shape[1]
-        self.blur = mass * _christoffel(alphas, betas, 1 - _POINTS) * (not self._exhausted)
+        self.rule_error = mass * _christoffel(alphas, betas, 1 - _POINTS) * (not self._exhausted)
         way = np.interp(_POINTS, np.append(min(nodes[0], 0), nodes), np.arange(nodes.size + 1))
         tilt = np.where(passed > 0, way - passed - 0.5, way / 2)
-        mean = 1 + mass * summed(vectors[0] ** 2) + tilt * self.blur
+        mean = 1 + mass * summed(vectors[0] ** 2) + tilt * self.rule_error
         each = summed(self._length * (np.array(self._overlaps).T @ vectors) * vectors[0])
         self.counts = mean + each - each.mean(axis=0)
 
@@ -140,7 +140,7 @@ def sampling_error(runs: list[Probes]) -> Floats:
 def pooled(runs: list[Probes], total: int) -> Band:
     """The mean of all probes, within a band for both kinds of error."""
     count = np.maximum.accumulate(np.vstack([run.counts for run in runs]).mean(axis=0))
-    error = sampling_error(runs) + np.mean([run.blur for run in runs], axis=0) * 0.6
+    error = sampling_error(runs) + np.mean([run.rule_error for run in runs], axis=0) * 0.6
     low = np.maximum.accumulate(count - error)
     high = np.minimum.accumulate((count + error)[::-1])[::-1]
     curves = np.array([low, count, high]).clip(1, total)

@@ -17,7 +17,7 @@ DENSE_SIDE = 1200
 _WORK = 8e9  # entries that a block method may visit: some seconds' worth
 _LARGEST_BLOCK = 100_000_000  # numbers
 _TOL = 1e-8
-_BLURRED = 0.01  # the Gram matrix loses the last digits of a singular value below this
+_GRAM_FLOOR = 0.01  # the Gram matrix loses the last digits of a singular value below this
 
 Triplets = tuple[Floats, Floats, Floats]
 
@@ -41,7 +41,7 @@ def dense_triplets(
             np.linalg.eigh(gram) if vectors else (np.linalg.eigvalsh(gram), gram[:, :0])
         )
         values = np.sqrt(np.maximum(squares[::-1], 0))
-        if values[k - 1] > _BLURRED:
+        if values[k - 1] > _GRAM_FLOOR:
             right = right[:, ::-1][:, :k]
             return N.times(right) / values[: right.shape[1]] if vectors else right, values, right
         if N.length > DENSE_SIDE:
@@ -64,7 +64,7 @@ def block_triplets(
     """The leading k, and whether they converged.
 
     ``crowded`` says that they lie too near 1 for polynomials to tell them apart soon. With
-    ``rtol``, a 1 − σ below ``floor`` counts as found, since it is 0 as far as anything can tell.
+    ``rtol``, a 1 − σ below ``floor`` counts as found, since the errors in P are that large.
     ``start`` may hold columns that are rich in the wanted vectors.
     """
     affordable = _WORK / ((k + 8) * (N.cost + 5 * N.length))  # products with the block
@@ -119,7 +119,7 @@ def _within(N: Normalised, basis: Floats) -> Triplets:
     image = N.times(basis)
     if N.length > DENSE_SIDE:
         squares, rotation = scipy.linalg.eigh(image.T @ image, basis.T @ basis)
-        if squares[0] > _BLURRED**2:
+        if squares[0] > _GRAM_FLOOR**2:
             values, rotation = np.sqrt(squares[::-1]), np.ascontiguousarray(rotation[:, ::-1])
             return image @ (rotation / values), values, basis @ rotation
     left, values, rotation = scipy.linalg.svd(image, full_matrices=False, lapack_driver="gesvd")

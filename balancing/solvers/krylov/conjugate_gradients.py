@@ -41,7 +41,7 @@ def conjugate_gradients(
 
 
 def forcing(residual: float, tol: float, nonlinearity: float | None = None) -> float:
-    """How far to solve a Newton equation: no further than its model is right, nor past the goal."""
+    """The relative accuracy for a Newton equation: what the linear model and ``tol`` can use."""
     if nonlinearity is None:
         nonlinearity = min(0.2, residual**0.5)
     return float(min(0.3, max(nonlinearity, 0.3 * max(tol, 1e-15) / max(residual, 1e-300))))

@@ -27,8 +27,9 @@ _MOST_FILL = 10_000_000  # entries of an exact factor
 
 
 class LaplacianFactor:
-    """An entry is weak below the share ``weak`` of its row's total and of its column's.
+    """An approximate inverse of the Hessian at x.
 
+    It leaves out entries below the share ``weak`` of both their row's and their column's total.
     Raises ValueError if the matrix cannot be factored.
     """
 

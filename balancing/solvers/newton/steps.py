@@ -77,7 +77,7 @@ def _sweep(x: Iterate, squares: bool) -> Iterate:
     swept = x.problem.at(x.c / x.sums, squares=squares)
     if swept.in_range() and swept.residual < np.inf:
         return swept
-    x = x.problem.around(x.logs()[1])
+    x = x.problem.rescaled_iterate(x.logs()[1])
     return x.problem.at(x.c / x.sums, squares=squares)
 
 
@@ -91,7 +91,7 @@ def _search(
     """The next iterate along the step, and the share of the step that was taken.
 
     Newton's method shrinks an entry that is on its way to 0 by only 1/e a step, so the same step
-    comes again and again. In such a steady spell, components of full size are tried doubled.
+    comes again and again. When it does (``steady``), its large components are tried doubled.
     """
     move = step * (1 + np.minimum(step * step, 1)) if steady else step
     for attempt in range(-1 if steady else 0, _HALVINGS):
@@ -99,7 +99,7 @@ def _search(
             trial = x.problem.at(x.c * np.exp(move), squares=squares)
         else:
             log_c = x.logs()[1]
-            trial = x.problem.around(log_c + move)
+            trial = x.problem.rescaled_iterate(log_c + move)
             move = trial.logs()[1] - log_c
         if x.problem.descends(x, trial, move, longest):
             return trial, 0.5 ** max(attempt, 0)

@@ -1,4 +1,4 @@
-"""Newton's method with r = c, for as long as it does better than the general one."""
+"""Newton's method with r = c, for a symmetric problem, used while it converges quickly."""
 
 from collections.abc import Generator
 from functools import partial

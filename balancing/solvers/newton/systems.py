@@ -15,7 +15,7 @@ _EASY_STEPS = 8
 _STALE_AFTER = 15  # steps with a factor
 _MOST_WITH_FACTOR = 60
 _MOST_WITHOUT_ENTRIES = 2000  # a LinearOperator cannot be factored
-_FIRST_WEAK, _LAST_WEAK = 1e-2, 1e-6  # a factor that disappoints when new gets more entries
+_FIRST_WEAK, _LAST_WEAK = 1e-2, 1e-6  # if a new factor is slow too, the next keeps more entries
 _BELOW_RESIDUAL = 1e-3  # the last digits flow along entries about as small as the residual
 
 # A smaller error in a sum is rounding. Chasing it in rows or columns with large totals would drown
@@ -48,7 +48,11 @@ class Hessian:
 
 
 class NewtonSystems:
-    """Starts with the diagonal. Once that runs out of steps, uses a factor, renewed when stale."""
+    """Solves one Newton equation after another.
+
+    The preconditioner is the diagonal until that takes too many steps. From then on it is an
+    approximate Cholesky factor, which is computed again whenever it stops helping.
+    """
 
     def __init__(self, x: Iterate, seed: int) -> None:
         self._seed = seed
@@ -85,7 +89,7 @@ class NewtonSystems:
 
 
 def _affordable_steps(x: Iterate) -> int:
-    """Diagonal steps worth a third of a factorisation, by rough costs in nanoseconds."""
+    """How many diagonal steps cost a third of a factorisation, by rough times in nanoseconds."""
     A, scalings = x.problem.B.matrix, x.r.size + x.c.size
     if isinstance(A, np.ndarray):
         strong = A.size

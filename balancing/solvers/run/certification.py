@@ -11,7 +11,7 @@ from balancing.core.reduction import Reduction
 from balancing.core.scaled_entries import PLAIN_LOG, sums_by_logs
 from balancing.core.soft_totals import SoftProblem
 
-_ROUNDING_LEVEL = 1e-14  # above it, more iterations can still mend what r = c spoils
+_ROUNDING_LEVEL = 1e-14  # above it, more iterations can make up for any error that r = c adds
 
 
 class Scalings(NamedTuple):
@@ -29,7 +29,7 @@ def certify(x: Iterate, whole: Problem, split: Reduction | None, tol: float) -> 
     """Scalings for ``whole``. ``split`` is given if x belongs to its diagonal blocks alone.
 
     The free factor between r and c is chosen to centre both alike. A symmetric problem gets r = c,
-    unless that spoils the best iterate that the run will reach.
+    unless rounding makes that less accurate than x itself.
     """
     log_r, log_c = x.logs()
     r, c, plain = x.r, x.c, x.problem.original is None and split is None

@@ -131,7 +131,7 @@ class Run:
         self._split = reduction if self.method.by_blocks and reduction.vanishing else None
         if self._split:
             core = self._problem(replace(reduction.A, matrix=reduction.diagonal_blocks()))
-        opening = core.opening(self._start)
+        opening = core.first_iterate(self._start)
         self._iterates: Iterator[Iterate] = self.method.iterates(opening, self.settings)
         self._progress, self._history = Progress(opening, self.method), History()
         self._limit = iteration_limit(self.method, self.settings)

@@ -59,7 +59,9 @@ def outcome(
         evenness = describe_evenness(B, reduction.totals, *sums, settings.softness)
         totals = Totals(*reduction.restore_dropped(*sums, 0.0), [evenness, *totals.notes])
     stall = stall_cause(scalings.residual, scalings.widest) if status == "stalled" else None
-    message = reduction.collapse + _describe(status, stall, scalings, method, settings, reduction.A)
+    message = reduction.collapse_warning + _describe(
+        status, stall, scalings, method, settings, reduction.A
+    )
     if status not in ("converged", "cancelled") and _products_fail(A, reduction, scalings):
         if stall:
             stall, message = "rounding", f"Stalled at the residual {scalings.residual:.2e}."

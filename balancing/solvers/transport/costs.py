@@ -94,7 +94,7 @@ def exponents(C: Matrix, log_r: Floats, log_c: Floats, reg: float) -> Floats:
     return np.asarray(np.repeat(log_r, np.diff(C.indptr)) + log_c[C.indices] - C.data / reg)
 
 
-class Allowed:
+class AllowedPairs:
     """The ``costs`` of the pairs that a plan with these totals can use, all finite.
 
     Rows and columns with a total of zero are left out, and so are pairs that the forbidden ones

@@ -1,4 +1,4 @@
-"""exp(−cost/η) as a balancing problem that is formed anew wherever the scalings go."""
+"""The kernel exp(−cost/η) as a balancing problem, rebuilt whenever the scalings move far."""
 
 from typing import NamedTuple
 
@@ -16,7 +16,7 @@ _FLOOR = 200.0  # no entry is this far below its column's total in logarithm, le
 _SPARSE_BELOW = 0.15  # the share of entries from which a dense array is faster
 
 
-class Stage(NamedTuple):
+class RegularisedCosts(NamedTuple):
     """Finite costs at one regularisation η, with positive totals, to be met within ``tol``."""
 
     costs: Matrix
@@ -37,7 +37,7 @@ class Kernel(Problem):
     the true costs wherever it steps.
     """
 
-    def __init__(self, stage: Stage, log_c: Floats) -> None:
+    def __init__(self, stage: RegularisedCosts, log_c: Floats) -> None:
         depth = _REACH - np.log(max(stage.tol, 1e-16) / 100)
         build = _from_array if isinstance(stage.costs, np.ndarray) else _from_sparse
         matrix, log_r = build(stage, log_c, depth)
@@ -51,11 +51,11 @@ class Kernel(Problem):
         moved = Kernel(self._stage, self.col_shift + np.log(c))
         return moved.at(np.ones(c.size), theta, squares)
 
-    def around(self, log_c: Floats) -> Iterate:
+    def rescaled_iterate(self, log_c: Floats) -> Iterate:
         return self._stage.at(log_c)
 
 
-def _from_array(stage: Stage, log_c: Floats, depth: float) -> tuple[Matrix, Floats]:
+def _from_array(stage: RegularisedCosts, log_c: Floats, depth: float) -> tuple[Matrix, Floats]:
     log_p, log_q = np.log(stage.p), np.log(stage.q)
     logs = np.multiply(stage.costs, -1 / stage.eta)
     logs += log_c
@@ -72,7 +72,7 @@ def _from_array(stage: Stage, log_c: Floats, depth: float) -> tuple[Matrix, Floa
     return np.exp(logs, out=logs), log_r
 
 
-def _from_sparse(stage: Stage, log_c: Floats, depth: float) -> tuple[Matrix, Floats]:
+def _from_sparse(stage: RegularisedCosts, log_c: Floats, depth: float) -> tuple[Matrix, Floats]:
     C, log_p, log_q = sp.csr_array(stage.costs), np.log(stage.p), np.log(stage.q)
     rows, logs = entry_rows(C), log_c[C.indices] - C.data / stage.eta
     log_r = log_p - np.maximum.reduceat(logs, C.indptr[:-1])

@@ -19,13 +19,13 @@ from balancing.result import Stall, Status
 from balancing.solvers.run.outcome import input_fields, stall_cause
 from balancing.solvers.run.settings import SolveSettings
 from balancing.solvers.transport.costs import (
-    Allowed,
+    AllowedPairs,
     check_costs,
     entries,
     exponents,
     repeated_pairs,
 )
-from balancing.solvers.transport.descent import Descent
+from balancing.solvers.transport.epsilon_scaling import EpsilonScaling
 from balancing.solvers.transport.plan import Transport
 
 _WIDEST = 1e15  # cost/reg; beyond this a logarithm has no digit left for the plan
@@ -92,25 +92,25 @@ def transport(
     if not (isinstance(reg, numbers.Real) and 0 < float(reg) < math.inf):
         raise InputError(f"reg is {reg!r}. Give a positive number, in the units of the costs.")
     reg, settings = float(reg), SolveSettings(tol=tol, max_iter=max_iter, time_limit=time_limit)
-    descent = Descent(settings, cancel)
-    with descent.meter, np.errstate(all="ignore"):
+    solver = EpsilonScaling(settings, cancel)
+    with solver.meter, np.errstate(all="ignore"):
         C = check_costs(cost)
         # A cost of 0 is no gap in the pattern, so the totals must not go looking for one.
         totals = check_totals(replace(C, smallest=1.0), row_sums, col_sums, rescale_totals)
-        allowed = Allowed(C, totals)
+        allowed = AllowedPairs(C, totals)
         largest = max(-allowed.least, allowed.most)
         if largest > _WIDEST * reg:
             raise InputError(
                 f"A cost of size {largest:g} is too large for reg = {reg:g}: float64 cannot hold "
                 "both. Raise reg, or write inf for a cost that is meant to forbid its pair."
             )
-        x = descent.run(allowed, reg)
+        x = solver.run(allowed, reg)
         log_r, log_c = allowed.restore(*x.logs(), reg, tol)
         P = _plan(C.matrix, x, log_r, log_c, reg)
         residual = _residual(P, totals)
         (P if isinstance(P, np.ndarray) else P.data).setflags(write=False)
-        descent.record(residual)
-        status, stall = _outcome(descent.status, residual, tol, largest / reg, log_r, log_c)
+        solver.record(residual)
+        status, stall = _outcome(solver.status, residual, tol, largest / reg, log_r, log_c)
         return Transport(
             reg=reg,
             cost=_total_cost(C, P),
@@ -122,10 +122,10 @@ def transport(
             status=status,
             stall=stall,
             message=_describe(status, stall, residual, tol),
-            iterations=descent.iterations,
-            products=descent.meter.products,
-            seconds=descent.meter.now(),
-            history=tuple(descent.history.records),
+            iterations=solver.iterations,
+            products=solver.meter.products,
+            seconds=solver.meter.now(),
+            history=tuple(solver.history.records),
             vanishing=allowed.reduction.vanishing_positions(),
             notes=[*repeated_pairs(cost), *totals.notes, *_remarks(C.matrix, allowed)],
             matrix=P,
@@ -184,7 +184,7 @@ def _describe(status: Status, stall: Stall | None, residual: float, tol: float) 
     return f"Stopped at the {'iteration' if status == 'max_iter' else 'time'} limit. {reached}"
 
 
-def _remarks(C: Matrix, allowed: Allowed) -> list[str]:
+def _remarks(C: Matrix, allowed: AllowedPairs) -> list[str]:
     notes = []
     if absent := C.shape[0] * C.shape[1] - C.size:
         notes.append(f"The sparse costs leave out {counted(absent, 'pair')}, taken as forbidden.")

@@ -4,10 +4,9 @@ import pytest
 import scipy.sparse as sp
 
 from balancing import balance, load, spectrum
-from balancing.analysis.spectrum import triplets
+from balancing.analysis.spectrum import leading_values, triplets
 from balancing.analysis.spectrum.counting import sharpening_counts
-from balancing.analysis.spectrum.counts import Counts
-from balancing.analysis.spectrum.description import describe_cluster, smaller_gamma
+from balancing.analysis.spectrum.counts import Counts, describe_cluster, smaller_gamma
 
 DELTAS = np.geomspace(0.003, 0.3, 25)
 
@@ -91,3 +90,26 @@ def test_without_a_plateau_the_words_say_how_many_lie_how_near():
     assert "3 singular values lie within 0.01 of 1 and 5 within 0.05" in describe_cluster(counts)
     assert "smaller γ" in smaller_gamma(counts)
     assert not smaller_gamma(exactly([0, 0.5]))
+
+
+@pytest.mark.parametrize("twins", [0, 12])
+def test_a_start_from_the_probes_finds_every_leading_value(twins, monkeypatch):
+    graph = nx.barabasi_albert_graph(500, 3, seed=1)
+    for i in range(twins):  # identical triangles on one node repeat a singular value
+        nx.add_cycle(graph, [(i, 0), (i, 1), (i, 2)])
+        graph.add_edge(0, (i, 0))
+    result = balance(nx.to_scipy_sparse_array(graph) + sp.eye_array(len(graph)), gamma=1e-6)
+    starts, solve = [], triplets.lowest_eigenpairs
+
+    def watched(*arguments, start, **options):
+        starts.append(start)
+        return solve(*arguments, start=start, **options)
+
+    monkeypatch.setattr(triplets, "lowest_eigenpairs", watched)
+    monkeypatch.setattr(triplets, "DENSE_SIDE", 0)
+    monkeypatch.setattr(leading_values, "_COSTLY", 0)
+    monkeypatch.setattr(leading_values, "NEAR", 1)
+    found = spectrum(result, 10, rtol=0.01)
+    gaps = 1 - np.linalg.svdvals(result.to_dense())[1:10]
+    assert starts[0] is not None and found.converged
+    assert 1 - found.values[1:] == pytest.approx(gaps, rel=0.01)

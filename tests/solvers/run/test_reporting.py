@@ -33,7 +33,7 @@ def test_steps_are_measured_in_the_callers_scalings_across_a_rescaling(rescaled)
     problem = Problem(make_operator(A, 0.0), ONES, ONES)
     c, before = np.random.default_rng(0).lognormal(size=(2, 6))
     x, previous = (
-        problem.around(np.log(scaling)) if wide else problem.at(scaling)
+        problem.rescaled_iterate(np.log(scaling)) if wide else problem.at(scaling)
         for scaling, wide in zip((c, before), rescaled, strict=True)
     )
     moved = np.linalg.norm(c / c.sum() - before / before.sum())
@@ -43,7 +43,7 @@ def test_steps_are_measured_in_the_callers_scalings_across_a_rescaling(rescaled)
 
 def test_rescaling_survives_a_gamma_term_that_outweighs_the_entries():
     problem = Problem(make_operator(np.array([[1.0, 0], [0, 1]]), 1e-3), ONES[:2], ONES[:2])
-    x = problem.around(np.array([0.0, 2000.0]))
+    x = problem.rescaled_iterate(np.array([0.0, 2000.0]))
     assert np.isfinite(x.residual) and x.in_range()
     P = np.exp(x.logs()[0][:, None] + x.logs()[1] + np.log(np.eye(2) + 1e-3))
     assert P.sum(axis=1) == pytest.approx([1, 1]) and P.sum(axis=0) == pytest.approx(x.sums)

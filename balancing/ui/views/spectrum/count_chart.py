@@ -8,8 +8,7 @@ import streamlit as st
 
 from balancing.analysis.dmperm import Blocks
 from balancing.analysis.spectrum.counting import sharpening_counts
-from balancing.analysis.spectrum.counts import GRID, NEAR, Counts
-from balancing.analysis.spectrum.description import describe_cluster
+from balancing.analysis.spectrum.counts import GRID, NEAR, Counts, describe_cluster
 from balancing.analysis.spectrum.leading_values import Spectrum, spectrum_with
 from balancing.core.wording import counted
 from balancing.dataset import Dataset
