@@ -74,7 +74,7 @@ def with_backbone_links(
     places = [
         place
         for weights in WEIGHTS
-        for place in _first_places(*(discs[ends] for ends in backbones.ends(weights)), every)
+        for place in _first_places(discs, backbones.ends(weights), every)
     ]
     kept = np.argsort(np.min(places, axis=0), kind="stable")[: layout.links.nnz]
     links = sp.coo_array((every.data[kept], (every.row[kept], every.col[kept])), every.shape)
@@ -88,9 +88,7 @@ def weightings(
     layout, discs = scene.layout, scene.disc_of_each_node(details)
 
     def places(weights: str) -> tuple[Ints, Ints]:
-        forward, backward = _first_places(
-            *(discs[x] for x in backbones.ends(weights)), layout.links
-        )
+        forward, backward = _first_places(discs, backbones.ends(weights), layout.links)
         return (forward, backward) if scene.directed else (np.minimum(forward, backward),) * 2
 
     tails, heads = backbones.ends("balanced")
@@ -98,7 +96,7 @@ def weightings(
     radii = layout.radii
     if not scene.of_groups:
         totals = np.bincount(np.r_[tails, heads], np.tile(shares, 2), len(discs))
-        radii = _radii_for(totals[layout.nodes], layout.radii)
+        radii = _radii_for(totals[layout.nodes].astype(float), layout.radii)
     drawn = (discs[tails] >= 0) & (discs[heads] >= 0)
     arcs = sp.csr_array(
         (shares[drawn], (discs[tails[drawn]], discs[heads[drawn]])), layout.links.shape
@@ -113,7 +111,7 @@ def slider_stops(order: BackboneOrder, also: int) -> list[int]:
     """Numbers of links from a spanning forest to all: every one if they are few."""
     spread = np.geomspace(max(order.forest, 1), order.rows.size, _STEPS + 1).round()
     if order.rows.size - order.forest <= _STEPS:
-        spread = np.arange(order.forest, order.rows.size + 1)
+        spread = np.arange(order.forest, order.rows.size + 1.0)
     return sorted({*spread.astype(int).tolist(), max(order.default_links, order.forest), also})
 
 
@@ -176,11 +174,12 @@ def _links_at_hubs(backbones: Backbones) -> tuple[str, dict[str, Bools]]:
     return largest, {x: is_hub[np.array(backbones.ends(x))].any(axis=0) for x in WEIGHTS}
 
 
-def _first_places(tails: Ints, heads: Ints, links: sp.coo_array) -> tuple[Ints, Ints]:
-    """Where each of ``links`` first occurs among these arcs, forwards and backwards.
+def _first_places(discs: Ints, ends: tuple[Ints, Ints], links: sp.coo_array) -> tuple[Ints, Ints]:
+    """Where each of ``links`` first occurs among arcs with these ``ends``, in each direction.
 
-    An end of -1 is not in the picture.
+    ``discs`` has each node's place in the picture, or -1.
     """
+    tails, heads = discs[ends[0]], discs[ends[1]]
     drawn = np.flatnonzero((tails >= 0) & (heads >= 0))
     pairs = tails[drawn].astype(np.int64) * links.shape[0] + heads[drawn]
     first = drawn[np.unique(pairs, return_index=True)[1]]

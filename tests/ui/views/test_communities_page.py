@@ -35,6 +35,23 @@ def viewer(app):
     return data | {part: unpack(data[part]) for part in PACKED}
 
 
+@pytest.mark.parametrize(
+    ("matrix", "source", "target"),
+    [("les-miserables", "Javert", "Cosette"), ("southern-women", "Laura Mandeville", "E3")],
+)
+def test_a_selected_link_is_marked_between_its_ends(matrix, source, target):
+    given = viewer(open_page("communities", matrix=matrix, source=source, target=target))
+    ends = {given["scene"]["names"][disc] for disc in given["mark"]["nodes"]}
+    assert given["mark"]["isLink"] and ends == {source, target}
+
+
+@pytest.mark.parametrize(("asked", "kept"), [("auto", 68), ("0", 33), ("500", 78), ("-1", 78)])
+def test_a_link_opens_the_backbone_between_a_forest_and_all(asked, kept):
+    app = open_page("communities", matrix="karate", backbone=asked)
+    assert viewer(app)["backbone"]["kept"] == kept
+    assert ("is not valid" in words(app)) == (asked == "-1")
+
+
 def every_view(app):
     for view in VIEWS:
         yield settle(app.segmented_control(key="view").set_value(view).run())
