@@ -234,14 +234,10 @@ class GroupDetails:
         other = np.where(self.found.labels[nodes] == first, second, first)
         ties = self._foreign_ties[nodes].tocoo()
         across = np.bincount(ties.row, ties.data * (ties.col == other[ties.row]), len(nodes))
-        columns = (
-            nodes,
-            np.bincount(ends),
-            2 * carried / max(carried.sum(), 1e-300),
-            across / self.network.strength[nodes],
-        )
+        counts, own = np.bincount(ends), across / self.network.strength[nodes]
+        shares = 2 * carried / max(carried.sum(), 1e-300)
         order = np.argsort(-carried, kind="stable")
-        return Bridge(links, *(column[order] for column in columns))
+        return Bridge(links, nodes[order], counts[order], shares[order], own[order])
 
     def search(self, words: str) -> list[int]:
         """The nodes whose names contain ``words``, whatever the case; exact matches first."""

@@ -16,7 +16,7 @@ _EMBEDDING = ("values", "vectors", "noise", "gamma", "r", "c", "residual")
 
 
 def to_plain(kept: ResultFields) -> dict[str, Any]:
-    found, sweep = kept.found, kept.found.sweep
+    found, sweep, across = kept.found, kept.found.sweep, kept.found.across
     given, searched = found.embedding.network.arcs, found.network.arcs
     return {
         "linked": kept.linked,
@@ -32,7 +32,7 @@ def to_plain(kept: ResultFields) -> dict[str, Any]:
         "labels": found.labels,
         "evidence": found.evidence,
         "gap": found.gap,
-        "across": found.across and (found.across.points, [x.labels for x in found.across.runs]),
+        "across": (across.points, [run.labels for run in across.runs]) if across else None,
     }
 
 

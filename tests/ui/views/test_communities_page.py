@@ -146,6 +146,11 @@ def test_two_chosen_groups_show_their_bridge():
     assert "Between groups" not in words(app) and "bridge" not in app.query_params
 
 
+def test_two_groups_without_a_link_get_a_sentence():
+    app = open_page("communities", dataset(np.kron(np.eye(2), np.ones((5, 5)))), bridge="1,0,7")
+    assert "No link joins groups 1 and 2" in words(app)
+
+
 def test_the_comparison_shows_every_known_group_beside_its_match():
     matrix, known = graphs.ring_of_cliques(20, 4)
     teams = [f"a very long name of team {7 * group % 20}" for group in known]

@@ -164,16 +164,16 @@ def _about_bridge(details: GroupDetails, bridge: Bridge, first: int, second: int
 
 
 def _bridge_tables(shown: DisplayedGroups, bridge: Bridge, key: str) -> None:
-    details, (links, nodes, counts, carries, across) = shown.details, (x[:_LISTED] for x in bridge)
+    details, links, nodes = shown.details, bridge.links[:_LISTED], bridge.nodes[:_LISTED]
     sources, targets, weights, balanced = (column[links] for column in details.edges)
     left, right = st.columns(2)
     with left:
         columns = {
             "Node": [details.name(node) for node in nodes],
             "Group": details.found.labels[nodes] + 1,
-            "Links": counts,
-            "Carries": 100 * carries,
-            "Across": 100 * across,
+            "Links": bridge.link_counts[:_LISTED],
+            "Carries": 100 * bridge.share_of_bridge[:_LISTED],
+            "Across": 100 * bridge.share_of_own[:_LISTED],
         }
         _table(columns, f"ends-{key}", lambda i: group_selection.select_node(shown, int(nodes[i])))
     with right:
