@@ -110,7 +110,7 @@ def live_chart(
             counts, blocks=level, other_gammas=others, selected=gap, nearest=GRID[0]
         )
         figure.layout.showlegend = varying is not None
-        advice = _beside_blocks(counts, blocks) if blocks and level else ""
+        advice = _beside_blocks(counts, blocks) if blocks and level and not now.softness else ""
         helps = advice.startswith(_SMALLER)
         lead, detail = f"{_cluster(counts)} {advice}", []
         if earlier := comparison.earlier(counts):
@@ -203,7 +203,7 @@ def _beside_blocks(counts: Counts, blocks: Blocks) -> str:
     if size > 1 and not counts.is_known(size) and abs(size - n) <= max(3, 0.02 * n):
         return f"{pattern}: about one value for each."
     if size > n:
-        return f"{pattern}: weak links make the rest."
+        return f"{pattern}, and weak links inside them account for the other values."
     if not counts.gamma:
         return f"{pattern}."
-    return f"{_SMALLER} draws a value for each of the {n:,} blocks towards 1."
+    return f"{_SMALLER} would bring one value near 1 for each of the {n:,} blocks."
