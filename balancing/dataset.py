@@ -83,7 +83,8 @@ class Dataset(LabelledMatrix, Reported):
     def __post_init__(self) -> None:
         if sp.issparse(self.matrix):
             check_indices(self.matrix)
-        if len(shape := getattr(self.matrix, "shape", ())) == 2:
+        shape: tuple[int, ...] = getattr(self.matrix, "shape", ())
+        if len(shape) == 2:
             _check_lengths("row", shape[0], self.row_labels, self.row_attributes)
             _check_lengths("column", shape[1], self.col_labels, self.col_attributes)
         for name, labels in (
