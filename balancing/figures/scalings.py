@@ -59,9 +59,10 @@ def _distinct(result: Result) -> tuple[SumsAndFactors, ...]:
     """The rows and the columns, or the nodes alone where the two agree."""
     rows, cols = sides(require_result(result))
     if rows.before.shape == cols.before.shape and rows.labels == cols.labels:
-        with np.errstate(invalid="ignore"):
-            shift = rows.log_factors - cols.log_factors
-        if np.allclose(rows.before, cols.before, atol=0) and np.ptp(shift) < 1e-3:
+        scaled = np.isfinite(rows.log_factors) | np.isfinite(cols.log_factors)
+        shift = rows.log_factors[scaled] - cols.log_factors[scaled]
+        is_constant = np.isfinite(shift).all() and np.ptp(shift) < 1e-3
+        if is_constant and np.allclose(rows.before, cols.before, atol=0):
             return (rows._replace(noun="node"),)
     return rows, cols
 

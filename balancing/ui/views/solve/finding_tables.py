@@ -36,24 +36,18 @@ _FACTOR = (
     "median one. “Times usual” compares it with the factors of nodes with about as many links."
 )
 _HOW = "Click a heading to sort, or a row to mark it in the pictures below and in the network."
-_NUMBER = partial(NumberColumn, format="%.3g", width=60)
 _WHOLE = partial(NumberColumn, format="localized")
 _LINK_COLUMNS = {
     "source": None,
     "target": None,
-    "link": TextColumn("Link", width=190),
-    "before": NumberColumn("Before", format="%.6g", width=60),
-    "after": _NUMBER("After"),
+    "link": TextColumn("Link", width=170),
     "rank_before": _WHOLE("Rank before", width=82),
     "rank_after": _WHOLE("Rank after", width=74),
-    "gain": _NUMBER("Gain", format="%+.2g", width=54),
 }
 _NODE_COLUMNS = {
     "position": None,
-    "node": TextColumn("Node", width=140),
-    "degree": _WHOLE("Links", width=48),
-    "factor": _NUMBER("Factor"),
-    "surprise": _NUMBER("Times usual", format="%.2g", width=82),
+    "node": TextColumn("Node", width=130),
+    "degree": _WHOLE("Links", width=52),
 }
 
 
@@ -62,7 +56,9 @@ def links(now: CurrentProblem, found: Findings) -> None:
         way = _choice("Links that", "links", _WAYS)
         wanted = grid.search_box("Find a node's links", "find-link")
     table, count = memo(_link_table, now.dataset, found, way, wanted)
-    columns = _LINK_COLUMNS | ({} if found.weighted else {"rank_before": None})
+    columns = _LINK_COLUMNS | _numbers(table, before="Before", after="After", gain="Gain")
+    if not found.weighted:
+        columns["rank_before"] = None
     grid.show(table, f"links-{now.source.key}-{way}-{wanted}", _select_link, HEIGHT, columns)
     lead = f"{counted(count, 'link')}{_named(wanted, 'at a node')}"
     if count > _MOST_LISTED:
@@ -79,13 +75,26 @@ def nodes(now: CurrentProblem, found: Findings) -> None:
         wanted = grid.search_box("Find a node", "find-node")
     table, count = memo(_node_table, found, role, wanted)
     select = partial(_select_node, "column" if role in ("receiver", "column") else "row")
-    grid.show(table, f"nodes-{now.source.key}-{role}-{wanted}", select, HEIGHT, _NODE_COLUMNS)
+    columns = _NODE_COLUMNS | _numbers(table, factor="Factor", surprise="Times usual")
+    grid.show(table, f"nodes-{now.source.key}-{role}-{wanted}", select, HEIGHT, columns)
     listed = f"{counted(count, role)}{_named(wanted, '')}."
     if count > len(table):
         listed = f"Of {listed[:-1]}, {len(table):,} are listed: the search finds the others."
     stars, unusual = lead_and_detail(found.striking_node)
     leads = (listed, stars, unusual) if wanted else (stars, unusual, listed)
     _footer(now, "nodes", with_detail(*leads, _FACTOR), partial(_nodes_csv, found))
+
+
+def _numbers(table: pd.DataFrame, **titles: str) -> dict[str, Any]:
+    """Columns of three digits, or of powers of ten where zeros would fill the cell."""
+    columns = {}
+    for name, title in titles.items():
+        sizes = table[name].abs()
+        is_wide = sizes.max() >= 1e7 or sizes[sizes > 0].min() < 1e-4
+        digits = "%.0f" if (sizes % 1 == 0).all() else "%.3g"
+        width = max(64, 7 * len(title) + 6)
+        columns[name] = NumberColumn(title, format="%.1e" if is_wide else digits, width=width)
+    return columns
 
 
 def _row(key: str) -> DeltaGenerator:
