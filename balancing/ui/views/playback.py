@@ -32,7 +32,11 @@ _KEYS = "Click the picture, then: Space plays, ← and → step, + and − set t
 _WHY = {scene.KEY: scene.TITLE for scene in (components_scene, ritz_scene)}
 _SCENES = {key: key for key in (matrix_scene.KEY, *_WHY)}
 _STARTS = {"near": "Start near the solution", "cold": "Cold start"}
-_TO_REACHED_SUMS = "ordinary balancing, to the sums that the soft totals reach"
+_TO_REACHED_SUMS = "balancing to the reached sums"
+_TOO_LIGHT = (
+    "This picture does not apply. It shows ordinary balancing to the sums that soft totals reach, "
+    "and here some links end up too light to be told from 0. Try a larger softness."
+)
 _LONGEST_EXPLAINED = 100_000  # rows or columns; past this, bases of vectors fill gigabytes
 _HEIGHT = charts.filling(15.2, least=440)
 _HEIGHT_IF_PRESENTING = charts.filling(10.6, least=440)
@@ -194,6 +198,8 @@ def _whole_film(
     task.report(text="the singular vectors")
     reference = memo(reference_for, result, cancel=task.cancel)
     if result.softness:  # these scenes are about fixed totals, so they take the reached ones
+        if reference.result.vanishing[0].size:
+            return _film_of_one(first, _TOO_LIGHT)
         reached = {"softness": 0.0, "row_sums": result.row_sums, "col_sums": result.col_sums}
         runs = [(method, options | reached) for method, options in runs]
         eigensolvers = [(method, options | reached) for method, options in eigensolvers]

@@ -69,7 +69,7 @@ def _findings(now: CurrentProblem, solving: jobs.Job[Result]) -> None:
         return
     with st.container(horizontal=True, vertical_alignment="center", key="striking"):
         st.markdown(found.striking_link)
-        if result.gamma_share > NOTABLE_SHARE and not found.links.empty:
+        if result.gamma_share > NOTABLE_SHARE and not (now.softness or found.links.empty):
             remedies.soften_button()
     if not found.links.empty and not found.nodes.empty:
         links, nodes = st.columns([3, 2])
@@ -102,7 +102,11 @@ def _sums(rows: SumsAndFactors, cols: SumsAndFactors) -> str:
     )
     empty = [np.count_nonzero(side.before == 0) for side in (rows, cols)]
     left_out = f"{counted(empty[0], 'empty row')} and {counted(empty[1], 'empty column')}"
-    return with_detail(lead, f"The solid curves leave out {left_out}." if any(empty) else "")
+    return with_detail(
+        lead,
+        "The solid curves show the sums before, and the dotted ones after, largest first.",
+        f"The solid curves leave out {left_out}." if any(empty) else "",
+    )
 
 
 def _factors(rows: SumsAndFactors) -> str:

@@ -90,7 +90,8 @@ def _numbers(table: pd.DataFrame, **titles: str) -> dict[str, Any]:
     columns = {}
     for name, title in titles.items():
         sizes = table[name].abs()
-        is_wide = sizes.max() >= 1e7 or sizes[sizes > 0].min() < 1e-4
+        least = sizes.max() if name == "gain" else sizes[sizes > 0].min()  # some gains are near 0
+        is_wide = sizes.max() >= 1e7 or least < 1e-4
         digits = "%.0f" if (sizes % 1 == 0).all() else "%.3g"
         width = max(64, 7 * len(title) + 6)
         columns[name] = NumberColumn(title, format="%.1e" if is_wide else digits, width=width)
