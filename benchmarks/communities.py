@@ -13,6 +13,7 @@ import random
 import sys
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
@@ -29,7 +30,8 @@ from sklearn.metrics import adjusted_mutual_info_score
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 import balancing
-from balancing.analysis.communities import search
+from balancing.analysis.communities import detect, search
+from balancing.analysis.communities.embedding import Embedding, embed
 from balancing.analysis.communities.measures import modularity
 from balancing.analysis.communities.network import Network
 from benchmarks import community_graphs as graphs
@@ -178,26 +180,33 @@ def dense_tables(folder: Path) -> None:
 
 
 def ablation(folder: Path) -> None:
-    """Take away each use of balancing: in the weights, and in the search for groups across."""
+    """Take away each use of balancing: in the weights, and as the source of vectors."""
 
     def unit_factors(matrix: sp.csr_array, **_: object) -> SimpleNamespace:
         return SimpleNamespace(r=np.ones(matrix.shape[0]), c=np.ones(matrix.shape[1]))
+
+    def no_vectors(*args: object) -> Embedding:
+        found = embed(*args)
+        return replace(found, values=0 * found.values, vectors=0 * found.vectors)
 
     def mean(group: list[graphs.Labelled]) -> str:
         found = [agreement(known, balancing.communities(A).labels) for A, known in group]
         return f"{np.mean(found):z.3f}"
 
-    real = [graphs.real(name, folder) for name in graphs.LABELLED]
+    real = [graphs.real(name, folder) for name in graphs.REAL + graphs.LABELLED]
     cases = {
+        "13 unweighted real graphs": [x for x in real if np.ptp(x[0].data) == 0],
         "8 weighted real graphs": [x for x in real if np.ptp(x[0].data) > 0],
         "directed cycle of three groups": [graphs.cycle(3, seed) for seed in SEEDS],
     }
+    no_across = patch.object(search, "search_across", lambda *_: None)
     header("graphs", "as it is", "weights not balanced", "vectors not used")
     for name, group in cases.items():
         cells = [mean(group)]
-        for part, nothing in (("balance", unit_factors), ("search_across", lambda *_: None)):
-            with patch.object(search, part, nothing):
-                cells.append(mean(group))
+        with patch.object(search, "balance", unit_factors):
+            cells.append(mean(group))
+        with patch.object(detect, "embed", no_vectors), no_across:
+            cells.append(mean(group))
         line(name, *cells)
 
 

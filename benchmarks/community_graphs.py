@@ -23,7 +23,7 @@ LABELLED = (
 HELD_OUT = (
     *("amherst", "as", "caltech", "classic3", "congress_rt", "fb_pages", "haverford", "lastfm"),
     *("law_friends", "pubmed", "reed", "simmons", "wiki", "yeast"),
-)  # in the same form; no rule may be tuned on these
+)  # in the same form; a check, so tune nothing on them
 FOOD_WEBS = ("StMarks", "baydry", "cypdry")
 UNKNOWN = "?"
 

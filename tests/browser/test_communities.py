@@ -16,7 +16,7 @@ def edge_list(matrix, names):
 def test_a_tiny_gamma_moves_the_vectors_onto_the_blocks(visit, data_dir):
     visitor = visit("communities?matrix=jazz&view=blocks")
     visitor.sees(re.compile(r"Of 11 Dulmage-Mendelsohn blocks.* and \d% of that weight"))
-    visitor.page.locator(".st-key-group-gamma").get_by_role("slider").press("Home")
+    visitor.page.locator(".st-key-slider-group-gamma").get_by_role("slider").press("Home")
     visitor.sees(re.compile(r"and (9\d|100)% of that weight"))
     quality, share, _ = visitor.idle().traces("drift")
     assert quality["y"][2] > 0.35 and quality["y"][-1] < 0.1 and share["y"][-1] > 0.9

@@ -9,6 +9,7 @@ from balancing.analysis.communities.measures import tiny_groups
 from balancing.analysis.communities.network import Network
 from balancing.core.wording import counted
 from balancing.figures import communities
+from balancing.figures.captions import with_detail
 from balancing.ui.runtime import jobs, url
 from balancing.ui.runtime.keys import fingerprint
 from balancing.ui.runtime.visitor import Scoped, changed
@@ -121,11 +122,11 @@ def _confusion(partitions: dict[str, Partition], attribute: str | None) -> None:
     ours, theirs = partitions[_OURS], partitions[against.title()]
     title = f"known group: {attribute}" if against == "known" else "Louvain's group"
     figure = communities.confusion(ours, theirs, title)
-    sentence = (
-        "Each cell counts the nodes that two groups share. A dark cell holds most of the smaller "
-        "one. Columns are ordered by the row that they match."
+    sentence = with_detail(
+        "Each cell counts the nodes that two groups share, and dark cells mark groups that match.",
+        "A cell is darkest if it holds all of the smaller group. The columns follow their matches.",
+        "Tiny components, and the smallest of very many groups, are pooled as “the rest”."
+        * (ours.has_pool or theirs.has_pool),
     )
-    if ours.has_pool or theirs.has_pool:
-        sentence += " Tiny components and the smallest of very many groups are pooled at the end."
     with picture:
         charts.chart(figure, sentence, key="confusion", title="Confusion matrix")

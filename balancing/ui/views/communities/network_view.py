@@ -12,6 +12,7 @@ from balancing.analysis.backbone import BackboneOrder
 from balancing.core.wording import counted
 from balancing.export.groups import PicturedGraph
 from balancing.figures import communities
+from balancing.figures.captions import with_detail
 from balancing.figures.network.backbone import WEIGHTS, describe_balancing
 from balancing.figures.network.picture import NetworkPicture
 from balancing.ui.runtime import jobs, selection, url
@@ -78,8 +79,12 @@ def _appearance_controls(
     colors, caption, is_marked = coloring.choose(shown, drawn)
     headline, rest = group_search.summary(shown)
     weights = _weights()
+    colour, stop, more = caption.partition(". ")
+    lead = [_what_is_drawn(shown, drawn), colour + stop.strip(), rest]
     if weights == "balanced":
-        caption = f"**{memo(describe_balancing, drawn.backbones)}** {caption}"
+        lead.insert(0, f"**{memo(describe_balancing, drawn.backbones)}**")
+    if not drawn.backbones.converged:
+        lead.append("The balanced weights rest on a solve that did not converge.")
     order = drawn.backbones.orders[weights]
     kept = thinning.links_kept(shown, order)
     if is_thinned := kept < order.rows.size:
@@ -89,7 +94,7 @@ def _appearance_controls(
         shown,
         drawn,
         colors,
-        f"{rest} {caption} {_explanation(shown, drawn, is_thinned)}",
+        with_detail(" ".join(filter(None, lead)), more, _explanation(shown, drawn, is_thinned)),
         title=headline,
         height=_HEIGHT,
         weights=weights,
@@ -114,30 +119,33 @@ def _weights() -> str:
     )
 
 
-def _explanation(shown: DisplayedGroups, drawn: Drawing, is_thinned: bool) -> str:
-    details, layout = shown.details, drawn.scene.layout
+def _what_is_drawn(shown: DisplayedGroups, drawn: Drawing) -> str:
+    """A word on the picture, unless it simply shows all nodes."""
+    details, words = shown.details, ""
+    nodes = len(details.names)
     if drawn.scene.of_groups:
-        words = [
-            f"{len(details.names):,} nodes are too many to draw at once, so each disc is a group. "
+        return (
+            f"{nodes:,} nodes are too many to draw at once, so each disc is a group. "
             "Click one to open it."
-        ]
-    else:
-        words = ["The layout draws groups apart on purpose."] * details.found.has_structure
-        if details.found.bipartite:
-            words.append("Columns are squares.")
-        nodes = len(details.names)
-        if drawn.opened and (group := group_selection.group(shown)) is not None:
-            nodes = int(details.sizes[group])
-            words.insert(0, f"**Inside group {group + 1:,}**, with {counted(nodes, 'member')}.")
-        if len(layout.nodes) < nodes:
-            words.append(f"The {len(layout.nodes):,} most linked nodes are drawn.")
+        )
+    if drawn.opened and (group := group_selection.group(shown)) is not None:
+        nodes = int(details.sizes[group])
+        words = f"**Inside group {group + 1:,}**, with {counted(nodes, 'member')}."
+    if (some := len(drawn.scene.layout.nodes)) < nodes:
+        words += f" The {some:,} most linked nodes are drawn."
+    return words.strip()
+
+
+def _explanation(shown: DisplayedGroups, drawn: Drawing, is_thinned: bool) -> str:
+    details, layout, words = shown.details, drawn.scene.layout, []
+    if not drawn.scene.of_groups:
+        words += ["The layout draws groups apart on purpose."] * details.found.has_structure
+        words += ["Columns are squares."] * details.found.bipartite
     if layout.links.nnz < layout.all_links:
         which = "strongest" if drawn.scene.of_groups else "backbone's first"
         words.append(f"The {which} {layout.links.nnz:,} of {layout.all_links:,} links are drawn.")
     if is_thinned and len(layout.nodes) < len(details.names):
         words.append("The backbone and its figures are those of the whole graph.")
-    if not drawn.backbones.converged:
-        words.append("The balanced weights rest on a solve that did not converge.")
     return " ".join(words)
 
 

@@ -11,6 +11,7 @@ from balancing.analysis.communities.group_details import GroupDetails
 from balancing.analysis.communities.network import Network
 from balancing.core.wording import counted
 from balancing.figures import communities, theme
+from balancing.figures.captions import colored, with_detail
 from balancing.figures.network.colors import Coloring
 from balancing.figures.network.scene import MOST_NODES
 from balancing.ui.runtime import jobs
@@ -73,10 +74,12 @@ def _draw_carriers(
 def _drift_chart(shown: DisplayedGroups) -> None:
     def draw() -> None:
         figure = communities.drift_curves(job.latest or (), shown.request.factor, height=HEIGHT)
-        sentence = (
-            "With less regularisation, balancing cuts each block loose, however small, and its "
-            "value nears 1. Where the dashed curve rises and the solid one drops, blocks have "
-            "pushed communities out of these vectors. Move the slider above to follow it."
+        on_blocks = colored("move onto small blocks", theme.VERMILION)
+        on_groups = colored("follow the groups", theme.BLUE)
+        sentence = with_detail(
+            f"With less regularisation, the vectors may {on_blocks} and no longer {on_groups}.",
+            "Balancing then cuts each block loose, however small, and its value nears 1.",
+            "Move the slider above to see it in the network.",
         )
         title = "The same vectors as the regularisation changes"
         charts.chart(figure, sentence, key="drift", title=title, height=_HEIGHT, live=job.running)

@@ -3,7 +3,8 @@
 import streamlit as st
 
 from balancing.analysis.communities import Communities
-from balancing.figures import communities
+from balancing.figures import communities, theme
+from balancing.figures.captions import colored, with_detail
 from balancing.ui.runtime import url
 from balancing.ui.views.communities import drawing, group_selection, group_tables
 from balancing.ui.views.communities.group_search import HEIGHT, DisplayedGroups
@@ -26,7 +27,11 @@ def show(shown: DisplayedGroups) -> None:
     left, right = st.columns(2)
     with left:
         figure = communities.gap(found, selected=across, height=HEIGHT)
-        sentence = f"{_gap_sentence(shown)} Click a value to see its vector."
+        sentence = with_detail(
+            _gap_sentence(shown),
+            "The dashed line is the level that a value reaches in a network without groups.",
+            "Click a value to see its vector.",
+        )
         title = _gap_title(found)
         charts.chart(figure, sentence, key="gap", title=title, height=_HEIGHT, pick=True)
     with right:
@@ -37,9 +42,10 @@ def show(shown: DisplayedGroups) -> None:
     with picture:
         colors, marked = drawn.colors[found.level], group_selection.marked_nodes(shown)
         figure = communities.embedding(groups, across, up, colors, marked, height=HEIGHT)
-        sentence = (
-            "A group lies along a ray from the origin. Groups that overlap here may part in other "
-            f"vectors.{_sample_note(found)} Click a node."
+        sentence = with_detail(
+            "Each point is a node, and the nodes of a group lie along one ray from the origin.",
+            f"Groups that overlap here may part in other vectors.{_sample_note(found)}",
+            "Click a node to select it.",
         )
         charts.chart(
             figure,
@@ -50,12 +56,13 @@ def show(shown: DisplayedGroups) -> None:
             on_pick=lambda click: group_selection.select_node(shown, click["customdata"]),
         )
     group_tables.node_card(shown)
-    st.caption(
-        "The balanced spectrum finds groups that link across. To groups that link inwards it adds "
-        "nothing measurable on real graphs, but it shows them. Lower ε in the sidebar to weaken "
-        "the links between groups: the values before the gap rise here, on the Spectrum page they "
-        "gather at 1, and on the Solve page Sinkhorn-Knopp slows down."
+    contribution = with_detail(
+        "The balanced spectrum finds groups that link across. On real graphs it adds nothing "
+        "measurable to the others, which are found from the links.",
+        "Lower ε in the sidebar to weaken the links between groups. The values before the gap then "
+        "rise here, they gather at 1 on the Spectrum page, and Sinkhorn-Knopp slows down.",
     )
+    charts.show_caption(contribution, key="contribution")
 
 
 def _gap_title(found: Communities) -> str:
@@ -69,7 +76,8 @@ def _gap_sentence(shown: DisplayedGroups) -> str:
         return words + " The groups show in the links alone." * found.has_structure
     if not found.has_structure:
         return "A value rises above the level of chance, but no groups explain the links better."
-    words = f"The gap after value {found.gap} suggests {found.gap} groups."
+    before = colored(f"{found.gap} values before the gap", theme.VERMILION)
+    words = f"The {before} suggest {found.gap} groups."
     if found.gap == len(found.values):
         words = f"All {found.gap} values that were computed stand above chance."
     if shown.request.k is not None:
