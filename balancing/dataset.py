@@ -109,7 +109,7 @@ class Dataset(LabelledMatrix, Reported):
 
 
 def _check_lengths(side: str, size: int, labels: Labels, attributes: Mapping[str, Any]) -> None:
-    """Refuse too few names or values. None at all, or a surplus, does not stop a solve."""
+    """Warn of names or values that cannot be in step. It is no error, as a solve needs neither."""
     columns = {f"values of {name!r}": values for name, values in (attributes or {}).items()}
     for what, values in ({"labels": labels} | columns).items():
         if isinstance(values, Sized) and len(values) not in (0, size):
@@ -117,8 +117,6 @@ def _check_lengths(side: str, size: int, labels: Labels, attributes: Mapping[str
                 f"The dataset has {counted(size, side)} but {len(values):,} {what} for them. Give "
                 f"one for each {side}, in the order of the matrix."
             )
-            if len(values) < size:
-                raise InputError(message)
             warnings.warn(message, stacklevel=4)
 
 
