@@ -9,7 +9,7 @@ from balancing.ui.views.spectrum import count_chart, leading_chart
 from balancing.ui.widgets import charts, progress, sentences, verdict
 from balancing.ui.widgets.result_downloads import takeaway
 
-HEIGHT = charts.filling(20.5, least=300)
+HEIGHT = charts.filling(20.5, if_presenting=17.5, least=300)
 
 now = state.current()
 st.title("Spectrum", anchor=False)

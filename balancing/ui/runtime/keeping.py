@@ -58,10 +58,11 @@ def present_work(now: state.CurrentProblem | None) -> Work:
 def remember(work: Work) -> None:
     """Note the latest work. That on an earlier upload is dropped, to free the file's memory."""
     attempt = visitor().uploads.opened
+    content = attempt.draft.origin if attempt else None
     earlier = [
         other
         for other in _RECENT.get() or []
-        if other.upload is None or (attempt and other.upload.file.content is attempt.draft.origin)
+        if not other.empty and (other.upload is None or other.upload.file.content is content)
     ]
     _RECENT.set([work, *earlier][:_MOST_RECENT])
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from balancing.ui.runtime import file_transfer
+from balancing.ui.runtime import file_transfer, url
 from tests.ui.harness import open_page, settle, upload, visitor, words
 
 pytestmark = pytest.mark.slow
@@ -22,6 +22,12 @@ def problem(app):
 def shared(app, page="data"):
     """Another visitor, who has opened this one's link."""
     return open_page(page, **app.query_params)
+
+
+def go_back(app, address):
+    app.query_params.clear()
+    app.query_params.update({**address, url.HISTORY_STEP: "1"})
+    return settle(app)
 
 
 def test_a_link_of_version_1_opens_whole_and_with_its_settings():
@@ -77,7 +83,19 @@ def test_a_link_without_its_matrix_says_so(link, reason):
     assert reason in words(app) and problem(app).source.name == "hidden-blocks"
 
 
-def test_a_file_that_is_too_large_to_keep_says_so(monkeypatch):
+def test_a_file_that_is_too_large_to_keep_says_so_and_is_there_after_back(monkeypatch):
     monkeypatch.setattr(file_transfer, "LARGEST_IN_BROWSER", 10**6)
     app = upload(open_page("data"), "file-data-upload-0", "wide.txt", b"1 2\n3 4.5" + b"\n" * 10**6)
     assert any("Too large to keep** (over 1 MB)" in line.value for line in app.sidebar.caption)
+    address = dict(app.query_params)
+    settle(app.selectbox("matrix").set_value("karate").run())
+    assert problem(go_back(app, address)).source.name == "wide.txt"
+
+
+def test_back_undoes_totals():
+    app = open_page("data", matrix="trade-table", way="more")
+    address, usual = dict(app.query_params), problem(app).totals.rows.tolist()
+    upload(app, "side-row", "rows.csv", b"2\n" * len(usual))
+    assert problem(app).totals.rows.tolist() != usual
+    assert problem(go_back(app, address)).totals.rows.tolist() == usual
+    assert dict(app.query_params) == address
