@@ -1,6 +1,7 @@
 """Keep the work on the current matrix: in the link if it is short, and in the visitor's browser."""
 
 from dataclasses import asdict
+from typing import Any
 
 import numpy as np
 
@@ -18,7 +19,7 @@ _RECENT = Scoped[list[Work]]("recent work")  # the latest first
 
 def keep(now: state.CurrentProblem | None) -> Work:
     """Put the present work in the address and, if it is new, have the browser save it."""
-    work, last = present_work(now), (_RECENT.get() or [None])[0]
+    work, last = present_work(now), next(iter(_RECENT.get() or []), None)
     if last and (work.id == last.id or (now is None and _same_matrix(work, last))):
         work = last  # totals and groups are not known while the matrix is being prepared
     else:
@@ -43,16 +44,22 @@ def present_work(now: state.CurrentProblem | None) -> Work:
     if now is None or (matrix == UPLOAD and upload is None):
         return Work(matrix, upload)
     attachments = {kind: file for kind in KINDS if (file := second_files.in_use(kind, now))}
-    totals, entry = now.totals, now.source.entry
-    usual = (entry.row_sums, entry.col_sums) if entry else (None, None)
-    if all(map(np.array_equal, (totals.rows, totals.cols), usual)):
+    totals = now.totals
+    sums: tuple[Any, Any] = totals.rows, totals.cols
+    if all(map(np.array_equal, sums, usual_totals(now))):
         return Work(matrix, upload, attachments)
 
-    def typed(kind: str, sums: Floats | None) -> list[float] | None:
-        return None if sums is None or kind in attachments else sums.tolist()
+    def typed(kind: str, side: Floats | None) -> list[float] | None:
+        return None if side is None or kind in attachments else side.tolist()
 
     own = TypedTotals(typed("row", totals.rows), typed("col", totals.cols), totals.rescale)
     return Work(matrix, upload, attachments, own)
+
+
+def usual_totals(now: state.CurrentProblem) -> tuple[Any, Any]:
+    """Those that an example comes with; None stands for the default."""
+    entry = now.source.entry
+    return (entry.row_sums, entry.col_sums) if entry else (None, None)
 
 
 def remember(work: Work) -> None:
@@ -78,8 +85,7 @@ def forget() -> None:
     second_files.forget()
     _RECENT.set(None)
     if now := state.current_or_none():
-        entry = now.source.entry
-        state.set_totals(*((entry.row_sums, entry.col_sums) if entry else ()))
+        state.set_totals(*usual_totals(now))
         state.set_known_groups(None)
     visitor().uploads = UploadState(received=visitor().uploads.received)
     if url.peek("matrix") == UPLOAD:

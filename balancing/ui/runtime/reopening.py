@@ -181,9 +181,8 @@ def _attach(reopening: _Reopening, work: Work, now: state.CurrentProblem) -> job
 
 
 def _set_totals(work: Work, now: state.CurrentProblem) -> None:
-    entry = now.source.entry
     if work.totals is None:
-        state.set_totals(*((entry.row_sums, entry.col_sums) if entry else ()))
+        state.set_totals(*keeping.usual_totals(now))
         return
     rows, cols, rescale = work.totals
     sides = zip((rows, cols), now.dataset.matrix.shape, strict=True)

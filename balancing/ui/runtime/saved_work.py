@@ -92,8 +92,12 @@ class Work:
 
     @property
     def files(self) -> list[File]:
-        parts = [self.upload, *map(self.attachments.get, KINDS)]
-        return [part.file for part in parts if part]
+        return [part.file for part in self._parts().values()]
+
+    def _parts(self) -> dict[str, Upload | Attachment]:
+        parts: dict[str, Upload | Attachment] = {"upload": self.upload} if self.upload else {}
+        parts.update((kind, self.attachments[kind]) for kind in KINDS if kind in self.attachments)
+        return parts
 
     @property
     def size(self) -> int:
@@ -102,9 +106,8 @@ class Work:
     @cached_property
     def manifest(self) -> str:
         entries: dict[str, Any] = {"version": VERSION, "matrix": self.matrix}
-        for role, part in {"upload": self.upload, **self.attachments}.items():
-            if part:
-                entries[role] = {**part._asdict(), "file": [part.file.name, part.file.size]}
+        for role, part in self._parts().items():
+            entries[role] = {**part._asdict(), "file": [part.file.name, part.file.size]}
         if self.totals:
             entries["totals"] = self.totals._asdict()
         return json.dumps(entries, separators=(",", ":"), sort_keys=True)
