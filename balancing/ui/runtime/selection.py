@@ -104,9 +104,10 @@ def _select_link_between(data: Dataset, source: str, target: str) -> None:
     if source in data.row_labels and target in data.col_labels:
         row, col = data.row_labels.index(source), data.col_labels.index(target)
         if data.matrix[row, col]:
-            return select_link(row, col)
+            select_link(row, col)
+            return
     ends = (f"“{text.markdown(label[:40])}”" for label in (source, target))
-    return url.notify("This matrix has no link from {} to {} to select.".format(*ends))
+    url.notify("This matrix has no link from {} to {} to select.".format(*ends))
 
 
 def _keep(marked: Marked) -> None:

@@ -39,7 +39,7 @@ def cards(now: CurrentProblem) -> None:
                 label,
                 key="apply-in-use" if way == in_use else f"apply-{way}",
                 icon=":material/check:" if way == in_use else None,
-                type="primary" if way == "soft" != in_use else "secondary",
+                type="primary" if way == "soft" and not now.softness else "secondary",
                 disabled=way == in_use or not (price is None or price.applies),
                 on_click=_apply,
                 args=(way, gamma, softness),
