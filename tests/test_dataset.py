@@ -13,7 +13,7 @@ STAR = [[0, 1, 1], [1, 0, 0], [1, 0, 0]]
 
 
 @pytest.mark.parametrize("field", ["row_labels", "col_labels", "row_attributes", "col_attributes"])
-def test_too_few_labels_or_values_are_refused_and_too_many_warned_of(field):
+def test_too_few_or_too_many_labels_or_values_are_warned_of(field):
     def with_values(values):
         values = {"group": values} if field.endswith("attributes") else values
         return replace(Dataset(MATRIX, LABELS, LABELS), **{field: values})

@@ -14,7 +14,8 @@ each_example = pytest.mark.parametrize("entry", EXAMPLES.values(), ids=list(EXAM
 def solve(entry, method="auto", eps=None):
     settings, totals = entry.settings, {"row_sums": entry.row_sums, "col_sums": entry.col_sums}
     dataset = entry.build(eps)
-    return balancing.balance(dataset, method, gamma=settings.gamma, tol=settings.tol, **totals)
+    options = {"gamma": settings.gamma, "tol": settings.tol, "softness": settings.softness}
+    return balancing.balance(dataset, method, **options, **totals)
 
 
 def dense_balanced(entry, eps=None):
@@ -47,6 +48,10 @@ def test_every_example_balances_at_its_settings(entry):
     A, result = entry.build().matrix, solve(entry)
     r, c, gamma, near = result.r, result.c, result.gamma, 2 * entry.settings.tol
     rows, cols = r * (A @ c + gamma * c.sum()), c * (r @ A + gamma * r.sum())
+    if softness := entry.settings.softness:  # r ∝ (1 / Ac)^λ, and likewise c
+        for factors in (r * (rows / r) ** (1 - softness), c * (cols / c) ** (1 - softness)):
+            assert factors == pytest.approx(factors.mean(), rel=near)
+        return
     assert rows == pytest.approx(entry.row_sums or 1, rel=near)
     assert cols == pytest.approx(entry.col_sums or r.size / c.size, rel=near)
 

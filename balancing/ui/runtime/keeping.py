@@ -19,7 +19,7 @@ _RECENT = Scoped[list[Work]]("recent work")  # the latest first
 
 def keep(now: state.CurrentProblem | None) -> Work:
     """Put the present work in the address and, if it is new, have the browser save it."""
-    work, last = present_work(now), next(iter(_RECENT.get() or []), None)
+    work, last = present_work(now), recent[0] if (recent := _RECENT.get()) else None
     if last and (work.id == last.id or (now is None and _same_matrix(work, last))):
         work = last  # totals and groups are not known while the matrix is being prepared
     else:
@@ -45,8 +45,8 @@ def present_work(now: state.CurrentProblem | None) -> Work:
         return Work(matrix, upload)
     attachments = {kind: file for kind in KINDS if (file := second_files.in_use(kind, now))}
     totals = now.totals
-    sums: tuple[Any, Any] = totals.rows, totals.cols
-    if all(map(np.array_equal, sums, usual_totals(now))):
+    sums: Any = totals.rows, totals.cols
+    if all(np.array_equal(*pair) for pair in zip(sums, usual_totals(now), strict=True)):
         return Work(matrix, upload, attachments)
 
     def typed(kind: str, side: Floats | None) -> list[float] | None:

@@ -83,7 +83,7 @@ def compute_ahead(now: CurrentProblem, wanted: Values) -> None:
     names = sorted(now.adjustable(), key=lambda name: name != moved)
     around = [wanted] if wanted != now.settings else []  # it may be half done
     for distance in range(1, _STOPS_AHEAD + 1):
-        for name in names if distance == 1 else {moved} & set(names):
+        for name in (x for x in names if distance == 1 or x == moved):
             stops = SETTINGS[name].neighbours(wanted[name], distance)
             around += [wanted | {name: stop} for stop in stops]
     for settings in around:

@@ -70,7 +70,9 @@ def in_use(kind: str, now: state.CurrentProblem) -> Attachment | None:
         groups = now.source.known_groups
         return attachment if groups and groups.values is values else None
     totals = now.totals.rows if kind == "row" else now.totals.cols
-    return attachment if totals is not None and np.array_equal(totals, values) else None
+    if totals is None or values is None:
+        return None
+    return attachment if np.array_equal(totals, values) else None
 
 
 def forget() -> None:

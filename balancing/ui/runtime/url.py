@@ -83,8 +83,8 @@ def scale(
         except ValueError:
             refused.set(move["text"])
 
-    options: list[Any] = sorted({*stops, held})  # type: ignore[type-var]
-    show = format_func or (lambda x: str(x) if isinstance(x, int) else typeset(x, 15))
+    options: list[Any] = sorted({*stops, held})
+    show = format_func or _typeset
     data = {
         "label": label,
         "help": help,
@@ -100,6 +100,10 @@ def scale(
         st.error(f"“{text.markdown(entry[:20])}” is not {kind} {ends}.")
     _show_in_address(name, held if always or held != default else None)
     return held
+
+
+def _typeset(stop: Any) -> str:
+    return str(stop) if isinstance(stop, int) else typeset(stop, 15)
 
 
 def _as_python(entry: str) -> str:

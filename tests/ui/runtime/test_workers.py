@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from balancing.errors import InputError
+from balancing.errors import InputError, Interrupted
 from balancing.ui.runtime.cache import MISSING, Cache, weigh
 from balancing.ui.runtime.workers import Pool
 
@@ -122,8 +122,10 @@ def test_two_threads_make_a_memo_once():
 def test_a_cancelled_memo_is_not_kept():
     cache, cancelled = Cache(), threading.Event()
     cancelled.set()
-    events = cancelled, threading.Event(), threading.Event()
-    assert [cache.memo(count_calls, "cancelled", cancel=event) for event in events] == [1, 2, 2]
+    with pytest.raises(Interrupted):
+        cache.memo(count_calls, "cancelled", cancel=cancelled)
+    again = [cache.memo(count_calls, "cancelled", cancel=threading.Event()) for _ in range(2)]
+    assert again == [2, 2]
 
 
 def test_a_value_that_grows_in_the_cache_is_weighed_again():
