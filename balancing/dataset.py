@@ -51,11 +51,10 @@ class Dataset(LabelledMatrix, Reported):
         If it was made from a DataFrame or a graph, the index, columns or nodes that the labels
         spell. Results and ``to_frame`` give these back.
 
-    Raises
-    ------
-    InputError
-        If there are labels or attribute values for only some of the rows or columns. A surplus of
-        them gives a warning.
+    Warns
+    -----
+    UserWarning
+        If there are more or fewer labels or attribute values than rows or columns.
 
     Examples
     --------
