@@ -9,6 +9,7 @@ import balancing
 from tests.gallery.fixtures import collection, offline, own_folder  # noqa: F401
 
 _MAIN = sys.modules["__main__"]
+os.environ["BALANCING_COMPUTE_AHEAD"] = "off"  # it would take a core from the other tests
 
 
 @pytest.fixture(autouse=True)

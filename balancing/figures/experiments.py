@@ -89,8 +89,8 @@ def _ratio_caption(swept: Swept) -> str:
     bound = "" if exact == known else " A triangle marks a bound, where one run did not finish."
     return (
         f"A point above 1 is a method that is cheaper than {swept.sweep.series[0].title}. "
-        f"The highest is {series.title} at {_at(swept, swept.sweep.values[step])}, with a ratio "
-        f"of {ratio_text(ratio)}{theirs}.{bound}"
+        f"At {_at(swept, swept.sweep.values[step])}, {series.title} has a ratio of "
+        f"{ratio_text(ratio)}{theirs}.{bound}"
     )
 
 

@@ -16,7 +16,7 @@ def download_csv(visitor):
 def test_a_sweep_fills_in_live_stops_and_downloads(visit):
     link = "experiments?matrix=slow-2x2&sweep=eps&from=0.1&to=1e-12&tol=1e-12&cap=300"
     visitor = visit(f"{link}&compare=sinkhorn,newton&measure=iterations", wait=False)
-    visitor.sees(re.compile(r"Sinkhorn-Knopp \(iterations\): .* and "))
+    visitor.sees(re.compile(r"Sinkhorn-Knopp takes .* iterations at .* and "))
     visitor.main.get_by_role("button", name="Stop").click()
     visitor.sees("stopped")
     visitor.idle()

@@ -61,7 +61,7 @@ def test_jazz_from_upload_to_cluster(visit, data_dir):
 
 def test_curves_grow_without_flicker_until_stop(visit):
     visitor = visit(ENDLESS, wait=False)
-    visitor.sees("σ₂ is 1 within τ")
+    visitor.sees("too close to 1 to predict")
     visitor.watch_frames("errors")
     for _ in range(3):
         wait_for_growth(visitor)

@@ -28,6 +28,6 @@ def test_the_pictures_follow_a_slider_that_is_still_held(visit):
 
     visitor.type("gamma", "3e-3")
     visitor.sees("γ from 0.01 to 3×10⁻³")
-    visitor.type("gamma", "two")
+    visitor.idle().type("gamma", "two")
     expect(visitor.sidebar).to_contain_text("“two” is not a number")
     expect(visitor.sidebar.get_by_role("textbox", name="Perturbation γ")).to_have_value("0.003")

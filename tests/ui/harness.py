@@ -9,7 +9,7 @@ from streamlit.runtime.pages_manager import PagesManager
 from streamlit.testing.v1 import AppTest, app_test
 
 from balancing.figures.captions import uncolored
-from balancing.ui.runtime import lookahead, matrix_choice, url
+from balancing.ui.runtime import matrix_choice, url
 from balancing.ui.runtime.visitor import KEY, LinkState, UploadState, Visitor
 from tests.figures.packed import unpack
 
@@ -25,7 +25,6 @@ class _WarmPagesManager(PagesManager):
 
 app_test.PagesManager = _WarmPagesManager
 PagesManager.uses_pages_directory = False
-lookahead._SMALL_SIDE = 0  # computing ahead would only slow the tests
 _MOVES = []
 
 

@@ -51,7 +51,8 @@ class Spectrum(Reported):
     cluster_exceeds_k : bool
         Whether the cluster goes on beyond ``values``.
     rate : float
-        σ₂², by which a Sinkhorn-Knopp step shrinks the error.
+        σ₂², by which a Sinkhorn-Knopp step shrinks the error. With soft totals the step shrinks it
+        by a further (1 − softness)².
     converged : bool
         Whether ``values`` are as accurate as was asked. If not, they are lower bounds.
     message : str

@@ -5,6 +5,7 @@ computed first, and until it is ready the page goes on showing the last problem,
 matrix the neighbouring stops of the sliders are computed ahead, whenever the server is idle.
 """
 
+import os
 import threading
 import time
 from collections.abc import Callable, Sequence
@@ -96,6 +97,8 @@ def when_idle(*calls: "partial[Any]") -> None:
 
     As with any job, this ends when a run of the page no longer asks for it.
     """
+    if os.environ.get("BALANCING_COMPUTE_AHEAD") == "off":
+        return
     work = partial(_giving_way, calls)
     jobs.start(f"ahead {fingerprint(work)}", work, label="", pool=_POOL)
 

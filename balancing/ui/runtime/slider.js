@@ -69,8 +69,10 @@ class Slider {
     this.range.value = position;
     this.range.setAttribute("aria-valuetext", shown);
     this.range.style.setProperty("--filled", position / Math.max(this.stops.length - 1, 1));
-    if (!this.data.typed) this.value.textContent = shown;
-    else if (!this.value.hasAttribute("data-edited")) this.value.value = spelled;
+    const box = this.value;
+    if (!this.data.typed) box.textContent = shown;
+    // Even setting the same text would move the caret of somebody who is about to type.
+    else if (!box.hasAttribute("data-edited") && box.value !== spelled) box.value = spelled;
   }
 
   // Show the server's value, unless the visitor is ahead of it.

@@ -102,7 +102,7 @@ def _control(lesson: Lesson) -> Any:
     label, name = lesson.control, f"at-{lesson.key}"
     if isinstance(lesson.start, str):
         return url.choice(st.segmented_control, label, name, lesson.stops, lesson.start)
-    return url.scale(label, name, lesson.stops, lesson.start)
+    return url.scale(label, name, lesson.stops, lesson.start, always=True)
 
 
 def _draw(key: str, *values: Any) -> list[Picture] | Playback:

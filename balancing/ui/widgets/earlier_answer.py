@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import partial
-from typing import Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import streamlit as st
 
@@ -90,13 +90,13 @@ def follow(now: CurrentProblem) -> None:
     kept.set(moves)
 
 
-def pin_button(now: CurrentProblem) -> None:
-    """Pins the faint answer, or the present one if there is none."""
+def pin_button(now: CurrentProblem, faint: Earlier[Any] | None) -> None:
+    """Pins the ``faint`` answer, or the present one if there is none."""
     if pinned := _pinned():
         label, icon, new = "Unpin", "keep_off", ""
         about = "Compare with the answer before the last move again."
     else:
-        pinned = _previous(now) or now.settings
+        pinned = (faint and _previous(now)) or now.settings
         label, icon, new = "Pin", "keep", _spell(pinned)
         about = "Keep this answer as faint curves while you move the settings."
     label = f"{label} {settings.describe(pinned, now.settings)}".strip()

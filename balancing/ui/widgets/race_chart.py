@@ -64,7 +64,7 @@ def show(
     charts.hold_axes(figure, f"errors within {time_limit} s", x=reach, y=_RESIDUALS)
 
     def tools() -> None:
-        earlier_answer.pin_button(now)
+        earlier_answer.pin_button(now, earlier)
         if beside is not None:
             beside()
 

@@ -51,9 +51,11 @@ def cards(now: CurrentProblem) -> None:
                 progress.follow(job)
 
 
-def soften_button() -> None:
-    """The first remedy alone, for a view that has no room for the cards."""
-    st.button(_SOFTEN, key="soften", type="primary", on_click=_apply, args=("soft",))
+def first_remedy_button() -> None:
+    """For a view that has no room for the cards. Soft totals need a nonzero entry to scale."""
+    way = "soft" if state.current().dataset.matrix.nnz else "gamma"
+    label = _SOFTEN if way == "soft" else f"Add γ = {number(_GAMMA)} everywhere"
+    st.button(label, key="soften", type="primary", on_click=_apply, args=(way,))
 
 
 def _apply(way: str, gamma: float = _GAMMA, softness: float = DEFAULT_SOFTNESS) -> None:

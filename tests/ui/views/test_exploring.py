@@ -90,7 +90,7 @@ def test_the_last_answer_stays_whole_and_marked_until_the_next_is_ready(monkeypa
 
 
 def test_the_neighbouring_stops_are_computed_ahead(monkeypatch):
-    monkeypatch.setattr(lookahead, "_SMALL_SIDE", 100)
+    monkeypatch.delenv("BALANCING_COMPUTE_AHEAD")
     monkeypatch.setattr(jobs, "idle_for", lambda seconds: True)  # other tests leave jobs behind
     app = open_page("solve", matrix="trade-table", tol=1e-7, methods="newton")
     now = visitor(app).problem

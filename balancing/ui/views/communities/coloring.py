@@ -143,7 +143,7 @@ def _vector(shown: DisplayedGroups) -> ColoringOption | None:
     solving.wait()
     if isinstance(solving.error, NotBalanceableError):
         st.caption("This matrix cannot be balanced as it is, so there are no such vectors.")
-        remedies.soften_button()
+        remedies.first_remedy_button()
         return None
     if (result := progress.result(solving)) is None:
         return None

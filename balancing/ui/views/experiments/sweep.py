@@ -67,7 +67,7 @@ def draw() -> None:
     results.show(job, "sweep", measure=measure)
     refused = any(isinstance(x, Swept) and x.refused for x in job.value or ())
     if refused and not (now.gamma or now.softness):
-        remedies.soften_button()
+        remedies.first_remedy_button()
     st.caption(_protocol(now, sweep))
     _code_menu(now, sweep, measure)
 

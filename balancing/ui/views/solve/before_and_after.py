@@ -70,7 +70,7 @@ def _findings(now: CurrentProblem, solving: jobs.Job[Result]) -> None:
     with st.container(horizontal=True, vertical_alignment="center", key="striking"):
         st.markdown(found.striking_link)
         if result.gamma_share > NOTABLE_SHARE and not (now.softness or found.links.empty):
-            remedies.soften_button()
+            remedies.first_remedy_button()
     if not found.links.empty and not found.nodes.empty:
         links, nodes = st.columns([3, 2])
         with links, st.container(key="table-links", gap="xsmall"):

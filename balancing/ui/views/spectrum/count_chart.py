@@ -136,7 +136,7 @@ def live_chart(
             title="The whole spectrum",
             height=height,
             live=followed.running,
-            beside=partial(earlier_answer.pin_button, now) if with_pin else None,
+            beside=partial(earlier_answer.pin_button, now, earlier) if with_pin else None,
             offer=partial(_offer_smaller_gamma, now, helps),
         )
 
