@@ -26,7 +26,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 from tests.browser.driver import CHROMIUM_FLAGS, Server, Visitor, find_chromium
 
 PATIENCE = 600_000  # milliseconds
-RUNS = 5
+RUNS = 3
 EMPTY_PAGE = """import streamlit as st
 st.text(f"at stop {st.slider('Empty', 0, 99, key='empty')}.")
 """

@@ -102,13 +102,13 @@ def test_the_keyboard_alone_in_the_dark_and_without_motion(visit):
     picture.press("Escape")
     expect(card(visitor, "node")).to_have_count(0)
 
-    visitor.idle().page.locator(".st-key-chart-network .enlarge").press("Enter")
-    assert picture.bounding_box()["width"] > 950
     hub = "v.painter.radii[0] / v.painter.radii[40]"
     before = ask(visitor, hub), pixels(visitor.idle())
     visitor.main.get_by_role("radio", name="Balanced").press("Space")
     visitor.page.wait_for_url(re.compile("weights=balanced"))
     assert ask(visitor.idle(), hub) < before[0] / 1.5 and (pixels(visitor) != before[1]).any()
+    visitor.page.locator(".st-key-chart-network .enlarge").press("Enter")
+    assert picture.bounding_box()["width"] > 950
 
     visitor.page.get_by_role("button", name="Save as a picture").press("Enter")
     visitor.page.keyboard.press("Tab")

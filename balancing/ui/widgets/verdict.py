@@ -25,13 +25,18 @@ def show(now: CurrentProblem, solving: jobs.Job[Result] | None = None) -> bool:
 
     A page that needs no balanced matrix passes no ``solving``.
     """
+    st.html(f"<style>{_STYLE}</style>")
+    if now.gamma and analyses.must_queue(now, analyses.blocks(now)):
+        # Both are maximum flows. On a large matrix each would slow the other severalfold.
+        with st.container(key="verdict"), st.container(key="verdict-line"):
+            st.markdown("Whether it balances without γ is checked once its blocks are found.")
+        return True
     checking = analyses.balanceability(now)
     found, result = checking.wait(), solving.wait() if solving else None
     error = (solving.error if solving else None) or checking.error
     is_impossible = found is not None and found.kind == "impossible"
     softens = now.softness and now.dataset.matrix.nnz
     needs_remedy = is_impossible and not (now.gamma or softens)
-    st.html(f"<style>{_STYLE}</style>")
     with st.container(key="verdict", gap="xsmall"):
         with st.container(
             horizontal=True, vertical_alignment="center", gap="small", key="verdict-line"
