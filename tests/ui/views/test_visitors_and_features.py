@@ -46,7 +46,7 @@ def everything(app):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_each_label_keeps_its_own_value_on_a_walk_through_the_features(seed):
-    rng, app = random.Random(seed), open_page("data", two_teams())
+    rng, app = random.Random(seed), open_page("data", two_teams(), limit=1)
     settings = {"mend": ["", "part", "diagonal"], "eps": [1.0, 0.1, 0.0]}
     visitor(app).link.values["mend"] = settings["mend"][(seed + 1) % 3]
     steps = ["groups", "totals", *rng.choices(["mend", "eps", "page"], k=7)]
