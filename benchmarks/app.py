@@ -339,7 +339,7 @@ def crowd(browser, folder, size=30):
             waits.append(visitor.page.evaluate("dragShown") / 1000)
         yield f"{size} visitors drag γ at once: from a drag's end to its answer", spread(waits)
         for i in range(0, size, 3):
-            visitors[i].upload(f"own-{i}.csv", f"1,2\n3,{i + 1}\n")
+            visitors[i].upload(f"own-{i}.csv", f"1.5,2.5\n3.5,{i + 1}.5\n")
         errors = leaks = 0
         for i, visitor in enumerate(visitors):
             expected = [] if i % 3 else ["Your upload"]
