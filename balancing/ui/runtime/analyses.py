@@ -41,7 +41,7 @@ def must_queue(now: CurrentProblem, *ahead: jobs.Job[Any] | None) -> bool:
 
 
 def blocks(now: CurrentProblem) -> jobs.Job[Blocks]:
-    return jobs.start("blocks", partial(dmperm, now.dataset), label="Finding the blocks")
+    return jobs.start("blocks", _blocks_call(now), label="Finding the blocks")
 
 
 def balanceability(now: CurrentProblem) -> jobs.Job[Verdict]:
@@ -50,12 +50,14 @@ def balanceability(now: CurrentProblem) -> jobs.Job[Verdict]:
 
 
 def verdict_call(now: CurrentProblem) -> "partial[Verdict]":
-    return partial(_verdict, now.dataset, now.totals.options(), now.softness > 0)
+    # The default totals have equal sums, so one verdict serves them with and without softness.
+    is_soft = now.totals.given and now.softness > 0
+    return partial(_verdict, now.dataset, now.totals.options(), is_soft)
 
 
 def balanced(now: CurrentProblem) -> jobs.Job[Result]:
     """The default method's result, from which the balanced matrix and its spectrum are taken."""
-    return jobs.start("balanced", partial(_balance, now.dataset, now.options()), label="Balancing")
+    return jobs.start("balanced", _balance_call(now), label="Balancing")
 
 
 def race_call(now: CurrentProblem, methods: Sequence[str], **rules: Any) -> "partial[Lanes]":
@@ -67,13 +69,21 @@ def race_call(now: CurrentProblem, methods: Sequence[str], **rules: Any) -> "par
 def solve(now: CurrentProblem, task: Task) -> Result:
     """On a worker: what the jobs ``balanceability``, ``blocks`` and ``balanced`` compute."""
     task.memo(verdict_call(now))
-    task.memo(partial(dmperm, now.dataset))
-    return task.memo(partial(_balance, now.dataset, now.options()))
+    task.memo(_blocks_call(now))
+    return task.memo(_balance_call(now))
 
 
 def results(race: jobs.Job[Lanes] | None) -> list[Result]:
     """What the methods handed in, once the race is over."""
     return [lane.result for lane in (race and race.value) or () if lane.result]
+
+
+def _blocks_call(now: CurrentProblem) -> "partial[Blocks]":
+    return partial(dmperm, now.dataset)
+
+
+def _balance_call(now: CurrentProblem) -> "partial[Result]":
+    return partial(_balance, now.dataset, now.options())
 
 
 def _verdict(

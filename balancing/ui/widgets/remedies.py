@@ -23,7 +23,7 @@ def cards(now: CurrentProblem) -> None:
     given = now.prepared.unmended, now.totals
     offers = {
         "soft": (_SOFTEN, partial(remedy_prices.of_soft_totals, softness, *given)),
-        "gamma": (f"Add γ = {number(gamma)} everywhere", partial(remedy_prices.of_gamma, *given)),
+        "gamma": (_gamma_label(gamma), partial(remedy_prices.of_gamma, *given)),
         "diagonal": ("Add the diagonal", partial(remedy_prices.of_diagonal, *given)),
         "part": ("Keep the part that balances", partial(remedy_prices.of_part, *given)),
     }
@@ -54,8 +54,12 @@ def cards(now: CurrentProblem) -> None:
 def first_remedy_button() -> None:
     """For a view that has no room for the cards. Soft totals need a nonzero entry to scale."""
     way = "soft" if state.current().dataset.matrix.nnz else "gamma"
-    label = _SOFTEN if way == "soft" else f"Add γ = {number(_GAMMA)} everywhere"
+    label = _SOFTEN if way == "soft" else _gamma_label(_GAMMA)
     st.button(label, key="soften", type="primary", on_click=_apply, args=(way,))
+
+
+def _gamma_label(gamma: float) -> str:
+    return f"Add γ = {number(gamma)} everywhere"
 
 
 def _apply(way: str, gamma: float = _GAMMA, softness: float = DEFAULT_SOFTNESS) -> None:
